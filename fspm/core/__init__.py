@@ -1,0 +1,1 @@
+"""Fields and their storage, the organ graph, rules, units and random streams."""

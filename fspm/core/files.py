@@ -1,0 +1,97 @@
+"""The one place where files are found, decoded and written."""
+
+import codecs
+import tomllib
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from fspm.core.errors import InputError, suggest
+
+MAX_FILE_BYTES = 100_000_000
+MAX_TOML_BYTES = 1_000_000
+
+
+def read_text(path: Path, limit: int = MAX_FILE_BYTES) -> str:
+    """The text of a file saved as UTF-8, UTF-16, UTF-32 or Windows-1252, with plain newlines."""
+    try:
+        with path.open("rb") as file:
+            raw = file.read(limit + 1)
+    except OSError as error:
+        raise InputError(f"{path}: cannot be read ({error.strerror}); check the path") from None
+    if len(raw) > limit:
+        raise InputError(
+            f"{path}: larger than the limit of {limit // 10**6} MB; use a smaller file"
+        )
+    for encoding in _likely_encodings(raw):
+        try:
+            text = raw.decode(encoding)
+        except UnicodeError:
+            continue
+        if "\0" not in text:
+            return text.replace("\r\n", "\n").replace("\r", "\n")
+    raise InputError(f"{path}: not a text file; save it as UTF-8 text")
+
+
+def _likely_encodings(raw: bytes) -> tuple[str, ...]:
+    if raw.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
+        return ("utf-32",)
+    if raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return ("utf-16",)
+    if b"\0" in raw[:2]:
+        return ("utf-16-be" if raw[0] == 0 else "utf-16-le",)
+    return ("utf-8-sig", "cp1252")
+
+
+def read_toml(path: Path) -> dict[str, Any]:
+    try:
+        return tomllib.loads(read_text(path, MAX_TOML_BYTES))
+    except tomllib.TOMLDecodeError as error:
+        raise InputError(
+            f"{path}: not valid TOML: {error}; text and quantities go in straight quotes, "
+            'as in size = "5 cm"'
+        ) from None
+    except RecursionError:
+        raise InputError(f"{path}: tables or lists are nested too deeply; flatten them") from None
+
+
+def shipped(folder: str) -> dict[str, Path]:
+    """The files that come with fspm in `folder` ("species" or "scenarios"), by name."""
+    package = Path(__file__).parents[1]
+    in_wheel = package / "shipped" / folder
+    home = in_wheel if in_wheel.is_dir() else package.parent / folder
+    return {path.stem: path for path in sorted(home.glob("*.toml"))}
+
+
+def locate(name_or_path: str | Path, folder: str, base: Path = Path()) -> Path:
+    """The shipped file of that name, or else the file at that path, relative to `base`."""
+    known = shipped(folder)
+    if isinstance(name_or_path, str) and name_or_path.lower() in known:
+        return known[name_or_path.lower()]
+    path = base / Path(name_or_path).expanduser()
+    try:
+        if path.is_file():
+            return path
+    except OSError:
+        pass  # an impossible path is as absent as any other
+    raise InputError(
+        f"'{path}' is neither a file nor one of the shipped {folder}; "
+        + suggest(str(name_or_path), known)
+    )
+
+
+def write_all(texts: dict[Path, str]) -> None:
+    """Write beside the targets first, so that a full disk leaves the old files whole."""
+    drafts = {path: path.with_name(f".{path.name}.partial") for path in texts}
+    try:
+        for path, text in texts.items():
+            drafts[path].write_bytes(text.encode("utf-8", "replace"))
+        for path, draft in drafts.items():
+            draft.replace(path)
+    except OSError as error:
+        for draft in drafts.values():
+            with suppress(OSError):
+                draft.unlink()
+        raise InputError(
+            f"{path}: cannot be written ({error.strerror}); free some space or choose another place"
+        ) from None

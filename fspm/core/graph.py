@@ -1,0 +1,278 @@
+"""The organ graph: a forest with successor and branch edges, rewritten between matches."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any, ClassVar, Self, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fspm.core import random
+from fspm.core.errors import RuleError
+from fspm.core.jit import kernel
+from fspm.core.mixed import mixed_class
+from fspm.core.table import Field, Record, Table, fields_of
+
+N = TypeVar("N", bound="Node")
+Rows = NDArray[np.int64]
+
+NO_PARENT = -1
+PENDING, ATTACHED, REMOVED, REPLACED = range(4)
+
+KIND = Field("", "Number of the class in the graph's list", np.int16(0))
+STATE = Field("", "Pending, attached, removed or replaced", np.int8(PENDING))
+PARENT = Field("", "Row of the node that bears this one", NO_PARENT)
+OFFSPRING = Field("", "Nodes made from this one so far, which numbers their lineages", 0)
+
+
+class Node(Record):
+    """A member of a graph. Rewrites take effect when the pass ends; assignments at once."""
+
+    is_branch = Field(
+        "", "Whether the edge from the parent is a branch, not a successor", False, output=False
+    )
+
+    _table: "Graph"
+    _declared: ClassVar[type | None] = None
+
+    @property
+    def attached(self) -> Any:
+        """Whether it is part of the graph: not removed, replaced or still to be added."""
+        return self._table.column(STATE)[self._rows] == ATTACHED
+
+    @property
+    def parent(self) -> Any:
+        """The node that bears each; a node at the base is its own parent."""
+        parents = self._table.column(PARENT)[self._rows]
+        return self._table.handle(np.where(parents == NO_PARENT, self._rows, parents))
+
+    def children(self, kind: type[N] | None = None) -> N:
+        """The nodes that these bear directly."""
+        borne = np.isin(self._table.column(PARENT), self._rows)
+        return self._table.select(kind, among=borne)
+
+    def descendants(self, kind: type[N] | None = None) -> N:
+        """The nodes that these bear, directly or not."""
+        return self._table.select(kind, among=self._table.above(np.atleast_1d(self._rows)))
+
+    def by_class(self) -> list[Self]:
+        """One selection for each class among these."""
+        return [self] if self._declared is None else [group for _, group in self._groups()]
+
+    def add(self, kind: type[N], /, **values: Any) -> N:
+        """Continue each with a new node of `kind`, by a successor edge."""
+        new = self._offspring(kind)
+        self._table.column(PARENT)[new._rows] = self._rows
+        return new.set(**values)
+
+    def branch(self, kind: type[N], /, **values: Any) -> N:
+        """Give each a new node of `kind`, by a branch edge."""
+        return self.add(kind, is_branch=True, **values)
+
+    def insert(self, kind: type[N], /, **values: Any) -> N:
+        """Put a new node of `kind` between each and its parent, as a meristem does."""
+        new = self._offspring(kind)
+        self._table.queue_insertion(np.atleast_1d(self._rows), np.atleast_1d(new._rows))
+        return new.set(**values)
+
+    def replace(self, kind: type[N], /, **values: Any) -> N:
+        """Turn each into a new node of `kind`, which takes over its edges and its stocks."""
+        self._table.claim(self)
+        new = self._offspring(kind)
+        self._table.queue_replacement(self, new)
+        return new.set(**values)
+
+    def remove(self) -> None:
+        """Cut each off, with all that it bears. Their stocks stay on the books."""
+        self._table.queue_removal(np.atleast_1d(self._rows))
+
+    def _offspring(self, kind: type[N]) -> N:
+        graph = self._table
+        if not graph.rewriting_by:
+            raise RuleError("organs can be added, replaced or removed only inside a rule")
+        new = graph.create(kind, len(self))
+        new = new[0] if self._single else new
+        mine = fields_of(type(self))
+        for name, field in fields_of(kind).items():
+            if field.inherited and mine.get(name) is field:
+                setattr(new, name, getattr(self, name))
+        born = graph.column(OFFSPRING)
+        new.lineage = random.derive(self.lineage, born[self._rows])
+        born[self._rows] += 1
+        return new
+
+    def _on(self, rows: Any) -> Self:
+        if self._declared is None:
+            return type(self)(self._table, rows)
+        return self._table.handle(rows, self._declared)
+
+    def _groups(self) -> Iterator[tuple[Any, Any]]:
+        """The selection split by class: which entries, and a handle on them."""
+        codes = self._table.column(KIND)[self._rows]
+        for code in np.flatnonzero(np.bincount(codes)):
+            mask = codes == code
+            yield mask, self._table.kinds[code](self._table, self._rows[mask])
+
+
+class Graph(Table):
+    """All nodes of one crop, whatever their class, in one table.
+
+    A node that leaves the graph keeps its row, so handles and budgets stay valid.
+    """
+
+    def __init__(self, base: type[Node], owner: Any = None) -> None:
+        super().__init__(owner)
+        self.base = base
+        self.kinds: list[type[Node]] = []
+        self.rewriting_by = ""
+        self._matches: dict[type, Any] = {}
+        self._insertions: list[tuple[Rows, Rows]] = []
+        self._replacements: list[tuple[Node, Node]] = []
+        self._claims: list[tuple[Rows, str]] = []
+        self._removals: list[Rows] = []
+
+    def create(self, kind: type[N], count: int) -> N:
+        """New nodes without a parent, which join the graph when the rewriting ends."""
+        if not (isinstance(kind, type) and issubclass(kind, self.base)):
+            raise RuleError(
+                f"{kind!r} is not a subclass of {self.base.__name__}; derive it from one"
+            )
+        if kind not in self.kinds:
+            self.kinds.append(kind)
+        rows = self.append(count)
+        self.column(KIND)[rows] = self.kinds.index(kind)
+        return kind(self, rows)
+
+    def handle(self, rows: Any, kind: type | None = None) -> Any:
+        """The nodes in `rows` as their own class, or as a mixed selection of `kind`."""
+        kind = kind or self.base
+        codes = np.atleast_1d(self.column(KIND)[rows])
+        if not len(codes):
+            return kind(self, rows)
+        if (codes == codes[0]).all():
+            return self.kinds[codes[0]](self, rows)
+        return mixed_class(kind, Node)(self, rows)
+
+    def select(self, kind: type[N] | None = None, among: Any = None, state: int = ATTACHED) -> N:
+        """The nodes of `kind` and its subclasses; `among` is a mask over all rows."""
+        wanted = kind or self.base
+        whole = among is None and state == ATTACHED
+        if whole and wanted in self._matches:
+            return self._matches[wanted]
+        is_kind = np.array([issubclass(known, wanted) for known in self.kinds], bool)
+        mask = is_kind[self.column(KIND)] & (self.column(STATE) == state)
+        found = self.handle(np.flatnonzero(mask if among is None else mask & among), wanted)
+        if whole:
+            self._matches[wanted] = found
+        return found
+
+    def by_class(self, state: int = ATTACHED) -> list[Any]:
+        """One selection for each class that is present."""
+        return [group for group in self.select(self.base, state=state).by_class() if len(group)]
+
+    def base_to_tip(self) -> Rows:
+        """The attached rows, each after its parent."""
+        return _parents_first(self.column(PARENT), np.flatnonzero(self.column(STATE) == ATTACHED))
+
+    def above(self, rows: Rows) -> NDArray[np.bool_]:
+        """A mask of the attached rows that `rows` bear, directly or not."""
+        marked = np.zeros(self.size, bool)
+        marked[rows] = True
+        return _borne_by(self.column(PARENT), self.base_to_tip(), marked)
+
+    def claim(self, nodes: Node) -> None:
+        rows = np.atleast_1d(nodes._rows)
+        for claimed, rule in self._claims:
+            both = np.intersect1d(claimed, rows)
+            if len(both):
+                raise RuleError(
+                    f"rules '{rule}' and '{self.rewriting_by}' both replace "
+                    f"{self.handle(both[0])!r}; narrow the condition of one, or move it to "
+                    "another pass"
+                )
+        self._claims.append((rows, self.rewriting_by))
+
+    def queue_insertion(self, old: Rows, new: Rows) -> None:
+        self._insertions.append((old, new))
+
+    def queue_replacement(self, old: Node, new: Node) -> None:
+        self._replacements.append((old, new))
+
+    def queue_removal(self, rows: Rows) -> None:
+        if not self.rewriting_by:
+            raise RuleError("organs can be added, replaced or removed only inside a rule")
+        if len(rows):
+            self._removals.append(rows)
+
+    @contextmanager
+    def rewriting(self, by: str) -> Iterator[None]:
+        """Collect rewrites, and carry them out together at the end unless there is an error."""
+        first_new = self.size
+        self.rewriting_by = by
+        try:
+            yield
+            if self.size > first_new or self._removals:
+                self._commit(first_new)
+        finally:
+            self.rewriting_by = ""
+            for queue in (self._insertions, self._replacements, self._claims, self._removals):
+                queue.clear()
+
+    def _commit(self, first_new: int) -> None:
+        parent, state = self.column(PARENT), self.column(STATE)
+        is_branch = self.column(Node.is_branch)
+        state[first_new:] = ATTACHED
+        for lower, upper in ((new, old) for old, new in self._insertions):
+            parent[lower], is_branch[lower] = parent[upper], is_branch[upper]
+            parent[upper], is_branch[upper] = lower, False
+
+        heir = np.arange(self.size)
+        for old, new in self._replacements:
+            parent[new._rows], is_branch[new._rows] = parent[old._rows], is_branch[old._rows]
+            state[old._rows] = REPLACED
+            heir[old._rows] = new._rows
+            for field in fields_of(type(new)).values():
+                if field.stock:
+                    stock = self.column(field)
+                    stock[new._rows] += stock[old._rows]
+                    stock[old._rows] = 0
+        while (heir[heir] != heir).any():  # a replacement that was itself replaced
+            heir = heir[heir]
+        borne = parent != NO_PARENT
+        parent[borne] = heir[parent[borne]]
+
+        if self._removals:
+            cut = heir[np.concatenate(self._removals)]
+            state[self.above(cut)] = REMOVED
+            state[cut] = REMOVED
+        self._matches.clear()
+
+
+@kernel
+def _parents_first(parent: Rows, rows: Rows) -> Rows:
+    ordered = np.empty(len(rows), np.int64)
+    waiting = np.zeros(len(parent), np.bool_)
+    for row in rows:
+        waiting[row] = True
+    chain = np.empty(len(rows), np.int64)
+    done = 0
+    for row in rows:
+        depth = 0
+        while row != NO_PARENT and waiting[row]:
+            waiting[row] = False
+            chain[depth] = row
+            depth += 1
+            row = parent[row]
+        for i in range(depth):
+            ordered[done + i] = chain[depth - 1 - i]
+        done += depth
+    return ordered
+
+
+@kernel
+def _borne_by(parent: Rows, ordered: Rows, marked: NDArray[np.bool_]) -> NDArray[np.bool_]:
+    borne = np.zeros(len(parent), np.bool_)
+    for row in ordered:
+        below = parent[row]
+        borne[row] = below != NO_PARENT and (marked[below] or borne[below])
+    return borne

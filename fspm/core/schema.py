@@ -1,0 +1,206 @@
+"""Building blocks of the parameter files: quantities, tables, and messages that help."""
+
+from collections.abc import Callable, Mapping
+from typing import Annotated, Any, NamedTuple, TypeVar
+
+import numpy as np
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    ConfigDict,
+    Field,
+    PlainSerializer,
+    PlainValidator,
+    ValidationError,
+    model_validator,
+)
+
+from fspm.core.errors import InputError, suggest
+from fspm.core.units import to_float, to_mean_and_sd
+
+FORMAT = 1
+
+
+class Parameters(BaseModel):
+    """A table of a parameter file. An unknown key is an error."""
+
+    model_config = ConfigDict(
+        frozen=True,
+        extra="forbid",
+        validate_default=True,
+        allow_inf_nan=False,
+        use_attribute_docstrings=True,
+        defer_build=True,
+    )
+
+    @model_validator(mode="wrap")
+    @classmethod
+    def _suggest_keys(cls, data: Any, validate: Callable[[Any], Any]) -> Any:
+        try:
+            return validate(data)
+        except ValidationError as failure:
+            errors: list[Any] = failure.errors()
+            for error in errors:
+                if error["type"] == "extra_forbidden":
+                    remedy = suggest(str(error["loc"][-1]), cls.model_fields)
+                    error.update(type="value_error", ctx={"error": f"unknown key; {remedy}"})
+            raise ValidationError.from_exception_data(cls.__name__, errors) from None
+
+
+def default(as_in_a_file: Any) -> Any:
+    """A default that is written as the user would, and read like the user's own value."""
+    return as_in_a_file
+
+
+class Spread(NamedTuple):
+    """A normally distributed parameter."""
+
+    mean: float
+    sd: float
+
+
+class RankTable(NamedTuple):
+    """Values at some ranks, joined by straight lines and constant beyond the ends."""
+
+    ranks: tuple[int, ...]
+    values: tuple[float, ...]
+
+    def __call__(self, rank: Any) -> Any:
+        return np.interp(rank, self.ranks, self.values)
+
+
+def _in_range(number: float, unit: str, above: float | None, least: float, most: float) -> float:
+    if above is not None and number <= above:
+        raise InputError(f"{number:g} {unit} is too low; it must be above {above:g} {unit}")
+    if number < least:
+        raise InputError(f"{number:g} {unit} is too low; it must be at least {least:g} {unit}")
+    if number > most:
+        raise InputError(f"{number:g} {unit} is too high; it must be at most {most:g} {unit}")
+    return number
+
+
+class _Annotation:
+    """Reads and writes a value with a unit, for use in `Annotated`."""
+
+    def __init__(
+        self, unit: str, *, above: float | None = None, least: float = 0.0, most: float = 1e12
+    ) -> None:
+        self.unit = unit
+        self._limits = (above, least, most)
+
+    def checked(self, number: float) -> float:
+        return _in_range(number, self.unit, *self._limits)
+
+    def read(self, value: Any) -> Any:
+        raise NotImplementedError
+
+    def write(self, value: Any) -> Any:
+        raise NotImplementedError
+
+    def __get_pydantic_core_schema__(self, source: Any, handler: Any) -> Any:
+        return handler.generate_schema(
+            Annotated[Any, PlainValidator(self.read), PlainSerializer(self.write)]
+        )
+
+
+class In(_Annotation):
+    """`Annotated[float, In("m")]` reads "12 cm" as 0.12."""
+
+    def read(self, value: Any) -> float:
+        return self.checked(to_float(value, self.unit))
+
+    def write(self, value: float) -> str:
+        return f"{value!r} {self.unit}"
+
+
+class SpreadIn(_Annotation):
+    """`Annotated[Spread, SpreadIn("m")]` reads "12 ± 1 cm"."""
+
+    def read(self, value: Any) -> Spread:
+        mean, sd = to_mean_and_sd(value, self.unit)
+        return Spread(self.checked(mean), sd)
+
+    def write(self, value: Spread) -> str:
+        return f"{value.mean!r} ± {value.sd!r} {self.unit}"
+
+
+class _PlainSpread(SpreadIn):
+    def read(self, value: Any) -> Spread:
+        return super().read(f"{value} {self.unit}")
+
+    def write(self, value: Spread) -> Any:
+        return f"{value.mean!r} ± {value.sd!r}" if value.sd else value.mean
+
+
+class ByRankIn(In):
+    """`Annotated[RankTable, ByRankIn("g")]` reads "1 g" or `{ 1 = "0.2 g", 8 = "1 g" }`."""
+
+    def read(self, value: Any) -> Any:
+        table = value if isinstance(value, Mapping) else {1: value}
+        if not table or not all(str(rank).isdecimal() for rank in table):
+            raise InputError(f'keys must be ranks, as in {{ 1 = "1 {self.unit}", 8 = "..." }}')
+        by_rank = {int(rank): In.read(self, entry) for rank, entry in table.items()}
+        ranks = tuple(sorted(by_rank))
+        return RankTable(ranks, tuple(by_rank[rank] for rank in ranks))
+
+    def write(self, value: Any) -> Any:
+        return {str(rank): In.write(self, entry) for rank, entry in zip(*value, strict=True)}
+
+
+def _ascending(pair: tuple[Any, Any]) -> tuple[Any, Any]:
+    if pair[0] > pair[1]:
+        raise InputError("the first value is above the second; write [lowest, highest]")
+    return pair
+
+
+def _known_format(number: int) -> int:
+    if number != FORMAT:
+        raise InputError(f"this version of fspm reads format {FORMAT}; upgrade fspm for {number}")
+    return number
+
+
+T = TypeVar("T")
+Range = Annotated[tuple[T, T], AfterValidator(_ascending)]
+Format = Annotated[int, AfterValidator(_known_format)]
+Name = Annotated[str, Field(min_length=1, max_length=100)]
+Count = Annotated[int, Field(strict=True, ge=0, le=1000)]
+Number = Annotated[float, Field(strict=True, ge=0)]
+Fraction = Annotated[float, Field(strict=True, ge=0, le=1)]
+Efficiency = Annotated[float, Field(strict=True, gt=0, le=1)]
+UnitlessSpread = Annotated[Spread, _PlainSpread("dimensionless", most=1000)]
+Length = Annotated[float, In("m")]
+PositiveLength = Annotated[float, In("m", above=0)]
+Angle = Annotated[float, In("rad", least=-7, most=7)]
+Temperature = Annotated[float, In("degC", least=-100, most=100)]
+ThermalTime = Annotated[float, In("degC day")]
+Days = Annotated[float, In("day")]
+Rate = Annotated[float, In("/day")]
+
+Model = TypeVar("Model", bound=BaseModel)
+
+_REMEDIES = {
+    "missing": "this value is required; add it",
+    "model_type": "expected a table of keys and values",
+    "tuple_type": "expected a list in square brackets; a repeated table is written [[name]]",
+    "float_type": "expected a plain number, without quotes or unit",
+    "int_type": "expected a whole number, without quotes or unit",
+}
+
+
+def validate(model: type[Model], data: Any, source: str) -> Model:
+    """Check `data`, and report all that is wrong with it at once, each with its place."""
+    try:
+        return model.model_validate(data)
+    except ValidationError as failure:
+        lines = []
+        errors = failure.errors()
+        for error in errors:
+            depth = len(error["loc"])
+            explained = any(e is not error and e["loc"][:depth] == error["loc"] for e in errors)
+            if error["type"] == "too_short" and explained:
+                continue  # the list is only short of the entries that failed
+            # Lists are counted from 1, as people count the tables in their file.
+            place = ".".join(str(p + 1) if isinstance(p, int) else p for p in error["loc"])
+            problem = _REMEDIES.get(error["type"], error["msg"].removeprefix("Value error, "))
+            lines.append(f"{source}: {place + ': ' if place else ''}{problem}")
+        raise InputError("\n".join(lines)) from None

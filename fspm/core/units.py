@@ -1,0 +1,130 @@
+"""Quantities as people write them, converted once to plain floats.
+
+The text is split here and only unit names go to pint, whose own parser evaluates arithmetic
+and reads "1,5 cm" as 15 cm.
+"""
+
+import math
+import re
+from functools import cache
+from typing import Any
+
+import numpy as np
+
+from fspm.core.errors import InputError
+
+_NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
+_QUANTITY = re.compile(rf"\s*({_NUMBER})\s*(?:(?:±|\+/?-)\s*({_NUMBER}))?\s*(.*?)\s*", re.DOTALL)
+_FACTOR = re.compile(r"((?:[^\W\d]|[°%])+)(?:\^?([-+]?\d))?")
+_PLAIN_SIGNS = str.maketrans("⁰¹²³⁴⁻−–·*μº", "01234---  µ°")
+_ALIASES = {"°": "degree", "°C": "degC", "℃": "degC", "°F": "degF", "%": "percent"}
+_DEGREE_DAYS = re.compile(r"(°C|degC)\.?d\b")
+_LONGEST = 100
+
+
+@cache
+def _registry() -> Any:
+    import pint
+
+    return pint.UnitRegistry()
+
+
+def _factors(unit: str) -> list[tuple[str, int]]:
+    """Split "g / m^2 / day" or "g m-2 day-1" into names and powers."""
+    plain = _DEGREE_DAYS.sub("degC day", unit.replace("**", "^").translate(_PLAIN_SIGNS))
+    factors = []
+    for position, part in enumerate(re.split(r"/|\bper\b", plain)):
+        part = part.strip()
+        grouped = part.startswith("(") and part.endswith(")")
+        words = (part[1:-1] if grouped else part).split()
+        if position and len(words) != 1 and not (grouped and words):
+            raise InputError(f"'{unit}' is ambiguous; write a/b/c, a/(b c) or a b-1 c-1")
+        for word in words:
+            match = _FACTOR.fullmatch(word)
+            if not match:
+                raise InputError(f"'{word}' is not a unit; write one number and its unit")
+            power = int(match[2] or 1)
+            factors.append((_ALIASES.get(match[1], match[1]), -power if position else power))
+    return factors
+
+
+@cache
+def _pint_unit(unit: str, difference: bool) -> Any:
+    registry = _registry()
+    factors = _factors(unit)
+    product = registry.dimensionless
+    for name, power in factors:
+        if name == "dimensionless":
+            continue
+        if not registry.parse_unit_name(name):
+            raise InputError(f"'{name}' is not a known unit; check its spelling and letter case")
+        name = registry.get_name(name)
+        if f"delta_{name}" in registry and (difference or len(factors) > 1 or power != 1):
+            name = f"delta_{name}"
+        product = product * registry.Unit(name) ** power
+    return product
+
+
+def convert(number: Any, given: str, unit: str, *, difference: bool = False) -> Any:
+    """Express `number`, which is in the unit `given`, in `unit`."""
+    registry = _registry()
+    source, target = _pint_unit(given, difference), _pint_unit(unit, difference)
+    # Root units, unlike dimensions, tell an angle from a percentage.
+    if registry.get_root_units(source)[1] != registry.get_root_units(target)[1]:
+        raise InputError(f"'{given}' does not convert to {unit}; give it in a unit that does")
+    return registry.Quantity(number, source).to(target).magnitude
+
+
+def to_mean_and_sd(value: Any, unit: str) -> tuple[float, float]:
+    """Read "6 ± 0.6 cm/day", "6 cm/day" or a pint quantity as a mean and SD in `unit`."""
+    if hasattr(value, "magnitude") and hasattr(value, "units"):
+        value = f"{float(value.magnitude)!r} {value.units:D}".replace(" ** ", "^")
+        value = value.replace(" 1 /", " /")
+    if isinstance(value, bool) or not isinstance(value, str | int | float):
+        raise InputError(f'expected a number with its unit in quotes, such as "1 {unit}"')
+    text = str(value).replace("−", "-")
+    match = _QUANTITY.fullmatch(text) if len(text) <= _LONGEST else None
+    if not match:
+        raise InputError(f"'{text[:_LONGEST]}' is not a quantity; write it like \"1 {unit}\"")
+    number, spread, given = match.groups()
+    if given.startswith(","):
+        raise InputError(f"the comma in '{text}' is ambiguous; use a decimal point and no commas")
+    if not given:
+        raise InputError(f'{text} has no unit; add the one you mean, as in "{text} {unit}"')
+    mean = float(convert(float(number), given, unit))
+    sd = float(convert(float(spread), given, unit, difference=True)) if spread else 0.0
+    if not math.isfinite(mean + sd) or sd < 0:
+        raise InputError(f"'{text}' is out of range; use finite numbers and an SD of 0 or more")
+    return mean, sd
+
+
+def to_float(value: Any, unit: str) -> float:
+    """Read "12.5 cm" or a pint quantity as a float in `unit`."""
+    mean, sd = to_mean_and_sd(value, unit)
+    if sd:
+        raise InputError(f"'{value}' cannot vary here; give one value without ±")
+    return mean
+
+
+def magnitudes(value: Any, unit: str, name: str) -> Any:
+    """The argument `name` as finite floats in `unit`; plain numbers are taken to be in it."""
+    try:
+        if isinstance(value, str):
+            value = to_float(value, unit)
+        elif hasattr(value, "magnitude"):
+            value = value.to(unit).magnitude
+        elif isinstance(value, tuple | list) and len(value) <= 3:
+            value = [magnitudes(entry, unit, name) for entry in value]
+        numbers = np.asarray(value, float)
+    except (TypeError, ValueError) as error:
+        raise InputError(f"{name}: expected numbers{unit and ' in ' + unit} ({error})") from None
+    if not np.isfinite(numbers).all():
+        place = np.argwhere(~np.isfinite(numbers))[0].tolist() or ""
+        raise InputError(f"{name}{place} is not a finite number; correct or remove it")
+    return numbers
+
+
+def column_name(name: str, unit: str) -> str:
+    """The heading of an output column: ("area", "m^2") gives "area_m2"."""
+    words = re.findall(r"[^\W_]+", unit.lower().replace("^", "").replace("degc", "c"))
+    return "_".join([name, *words])

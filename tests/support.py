@@ -1,0 +1,52 @@
+"""What several test files share."""
+
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import fspm
+
+ROOT = Path(__file__).parents[1]
+DATA = ROOT.parent / "shared" / "data"
+HAARWEG = DATA / "weather" / "haarweg-2004-2008.csv"
+needs_data = pytest.mark.skipif(not DATA.is_dir(), reason="../shared/data is not here")
+
+
+def dotted(changes):
+    """stem__phyllochron=... as an override of the species of every crop."""
+    return {f"crop.parameters.{key.replace('__', '.')}": value for key, value in changes.items()}
+
+
+def lone_plant(days, settings=None, rules=(), **species):
+    """The generic plant, with few rays."""
+    overrides = {"days": days, "light.rays": 10_000, "soil.cell": "20 cm", **(settings or {})}
+    return fspm.Simulation(fspm.load_scenario("single-plant", overrides | dotted(species)), rules)
+
+
+def small_stand(days, settings=None, rules=(), species="generic"):
+    table = {"start": "2008-05-15", "days": days, "crop": [{"species": species}]}
+    cheap = {"light.rays": 30_000, "soil.cell": "20 cm"}
+    return fspm.Simulation(fspm.load_scenario(table, cheap | (settings or {})), rules)
+
+
+def run_fspm(*arguments, cwd=None, **environment):
+    command = [sys.executable, "-m", "fspm", *map(str, arguments)]
+    return subprocess.run(
+        command, capture_output=True, encoding="utf-8", cwd=cwd, env=os.environ | environment
+    )
+
+
+def weather_text(days=40, radiation=18000, tmin=14, tmax=26, latitude=52.0):
+    dates = np.datetime64("2008-04-30") + np.arange(days)
+    rows = [f"{str(d).replace('-', '')},{radiation},{tmin},{tmax},1.2,2.5,0" for d in dates]
+    site = f"Station = 'Höhe'\nLongitude = 5.5; Latitude = {latitude}\n"
+    return site + "DAY,IRRAD,TMIN,TMAX,VAP,WIND,RAIN\n" + "\n".join(rows) + "\n"
+
+
+def areas(triangles):
+    edges = triangles[..., 1:, :] - triangles[..., :1, :]
+    return np.linalg.norm(np.cross(edges[..., 0, :], edges[..., 1, :]), axis=-1) / 2
