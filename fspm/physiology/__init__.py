@@ -1,0 +1,1 @@
+"""Growth curves, photosynthesis and stomata, as pure functions of arrays."""

@@ -1,0 +1,39 @@
+"""An empirical light-response curve with a temperature optimum."""
+
+from typing import Any, Self
+
+import numpy as np
+from pydantic import model_validator
+
+from fspm.core.errors import InputError
+from fspm.core.schema import Fraction, Temperature, default
+from fspm.physiology.air import Air
+from fspm.physiology.photosynthesis.model import Exchange, Flux, LeafModel, hyperbola
+
+
+class LightResponse(LeafModel):
+    """A non-rectangular hyperbola, whose ceiling follows a trapezoid in temperature."""
+
+    maximum: Flux = default("25 umol/m^2/s")
+    """Gross rate in saturating light at the best temperature"""
+    quantum_yield: Fraction = 0.055
+    """CO₂ fixed per absorbed photon in weak light"""
+    curvature: Fraction = 0.7
+    """0 is a rectangular hyperbola, 1 a broken line"""
+    respiration: Flux = default("1 umol/m^2/s")
+    """Dark respiration at 25 °C; it doubles with every 10 °C"""
+    temperatures: tuple[Temperature, Temperature, Temperature, Temperature] = default(
+        ("0 degC", "20 degC", "30 degC", "45 degC")
+    )
+    """Where the ceiling starts to rise, is reached, starts to fall and is zero again"""
+
+    @model_validator(mode="after")
+    def _rising(self) -> Self:
+        if list(self.temperatures) != sorted(self.temperatures):
+            raise InputError("temperatures are out of order; list them from low to high")
+        return self
+
+    def exchange(self, absorbed_ppfd: Any, air: Air) -> Exchange:
+        ceiling = self.maximum * np.interp(air.temperature, self.temperatures, (0, 1, 1, 0))
+        gross = hyperbola(self.quantum_yield * absorbed_ppfd, ceiling, self.curvature)
+        return Exchange(gross, self.respiration * 2.0 ** ((air.temperature - 25) / 10))

@@ -1,0 +1,1 @@
+"""Weather series, brought to hours, with the position of the sun."""

@@ -1,0 +1,121 @@
+from datetime import date
+
+import numpy as np
+import pytest
+from support import HAARWEG, needs_data, weather_text
+
+from fspm import InputError
+from fspm.weather.hours import Site, sun_path
+from fspm.weather.pcse_csv import read_pcse_csv
+from fspm.weather.typical_year import greensboro
+
+START = date(2008, 4, 30)
+
+
+@pytest.fixture
+def read(tmp_path):
+    def hours(text, days=10, encoding="utf-8"):
+        (tmp_path / "site.csv").write_bytes(text.encode(encoding))
+        return read_pcse_csv(tmp_path / "site.csv").hours(START, days)
+
+    return hours
+
+
+def daily_mj(hours):
+    return (hours.direct + hours.diffuse).reshape(-1, 24).sum(axis=1) * 3600 / 1e6
+
+
+def test_hours_keep_the_day_s_total_and_extremes(read):
+    hours = read(weather_text())
+    assert daily_mj(hours) == pytest.approx(18)
+    assert (hours.temperature.min(), hours.temperature.max()) == pytest.approx((14, 26), abs=0.15)
+    assert (hours.direct[hours.sun[:, 2] <= 0] == 0).all()
+
+
+def test_the_sun_at_the_solstice():
+    sun, day_length = sun_path(
+        Site(52, 0, -0.5), date(2008, 6, 21), 1
+    )  # hour 11 is centred on noon
+    assert np.degrees(np.arcsin(sun[11, 2])) == pytest.approx(90 - 52 + 23.44, abs=0.05)
+    assert sun[11, 1] < 0 < sun[6, 0]  # south at noon, east in the morning
+    half_day = np.arccos(-np.tan(np.radians(52)) * np.tan(np.radians(23.44)))
+    assert day_length[0] == pytest.approx(24 * half_day / np.pi, abs=0.02)
+
+
+def test_polar_night_and_day(read):
+    night = read(weather_text(radiation=20, latitude=-85))
+    assert daily_mj(night) == pytest.approx(0.02)
+    assert not night.direct.any()
+    assert (read(weather_text(latitude=85)).day_length == 24).all()
+
+
+def test_the_typical_year_serves_any_year_and_is_lit_by_day():
+    leap = greensboro().hours(date(2008, 1, 1), 366)
+    common = greensboro().hours(date(2031, 5, 1), 1)
+    assert (leap.temperature[24 * 121 : 24 * 122] == common.temperature).all()
+    total = leap.direct + leap.diffuse
+    assert total[leap.sun[:, 2] < -0.15].sum() == 0
+    assert abs(np.average(leap.sun[:, 0], weights=total)) < 0.03  # as much from east as from west
+
+
+@pytest.mark.parametrize(
+    ("change", "encoding"),
+    [
+        (str, "utf-8-sig"),
+        (str, "utf-16"),
+        (str, "cp1252"),
+        (str.lower, "utf-8"),
+        (lambda text: text.replace("\n", "\r\n\r\n"), "utf-8"),
+        (lambda text: text.replace(",", ";").replace(".", ","), "utf-8"),
+        (lambda text: text.replace("200805", "2008-05-"), "utf-8"),
+    ],
+)
+def test_other_ways_to_save_it_read_the_same(read, change, encoding):
+    plain, other = read(weather_text()), read(change(weather_text()), encoding=encoding)
+    assert (plain.direct == other.direct).all()
+    assert (plain.vapour_pressure == other.vapour_pressure).all()
+
+
+def test_a_short_gap_is_filled_and_reported(read):
+    hours = read(weather_text().replace("20080503,18000", "20080503,NaN"))
+    assert daily_mj(hours) == pytest.approx(18)
+    assert "radiation is missing from 2008-05-03" in hours.notes[0]
+
+
+def test_a_long_gap_matters_only_if_the_run_needs_it(read):
+    text = "\n".join(line for line in weather_text().split("\n") if not line.startswith("2008052"))
+    assert not read(text, days=10).notes
+    with pytest.raises(
+        InputError, match=r"missing from 2008-05-20 to 2008-05-29.*needs 2008-04-30"
+    ):
+        read(text, days=25)
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        (weather_text(days=5), "covers 2008-04-30 to 2008-05-04 but the run needs"),
+        (weather_text().replace("Latitude", "Lat"), "no valid Latitude"),
+        (weather_text().replace("TMAX", "TM"), "line 3: TMAX is missing"),
+        (weather_text().replace("20080502", "02/05/2008"), "line 6: '02/05/2008' is not a date"),
+        (weather_text().replace("20080502", "20080501"), "line 6: 2008-05-01 occurs twice"),
+        (weather_text(tmin=30), "line 4: TMIN is above TMAX"),
+        (weather_text(tmax=299), "give it in °C"),
+        (weather_text(radiation=18), "looks like MJ"),
+        (weather_text(latitude=-52), "check the latitude"),
+        (weather_text().replace("1.2", "1,2"), "8 values under 7 headings"),
+        ("", "no row of headings"),
+    ],
+)
+def test_errors_name_the_file_and_the_place(read, text, message):
+    with pytest.raises(InputError, match=f"site.csv.*{message}"):
+        read(text)
+
+
+@needs_data
+def test_haarweg_as_it_is():
+    weather = read_pcse_csv(HAARWEG)
+    assert weather.site[:2] == (51.97, 5.67)
+    assert daily_mj(weather.hours(date(2004, 1, 2), 2)) == pytest.approx([3.888, 2.074])
+    with pytest.raises(InputError, match="missing from 2006"):
+        weather.hours(date(2006, 1, 1), 365)
