@@ -1,0 +1,198 @@
+"""Triangles made ready for tracing, and what a trace finds."""
+
+import math
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from fspm.core.jit import kernel, thread_count
+from fspm.core.vectors import cross, dot, minus, row
+from fspm.light import paths
+from fspm.light.grid import build_grid
+from fspm.light.launch import Sources, launch
+from fspm.light.paths import SUNLIT_CLASSES, UNIT, Surfaces
+
+_LEAST_SOURCES = 8
+"""Threads share out sources, so a lone one is split"""
+_SPARSE = 1.0
+"""Rays are aimed while there is less surface than this per m² of tile"""
+
+
+class Tile(NamedTuple):
+    """The rectangle of ground that repeats."""
+
+    size: tuple[float, float]
+    origin: tuple[float, float] = (0.0, 0.0)
+
+
+class Optics(NamedTuple):
+    """Reflectance and transmittance as (owners, bands), and the soil's reflectance as (bands,)."""
+
+    reflectance: Any
+    transmittance: Any
+    soil: Any
+
+
+@dataclass(frozen=True)
+class Tally:
+    """Flux, in the unit of the sources: m² times the irradiance of level ground, for a sky.
+
+    Rows are the owners, then the ground, then the sky; columns are wavebands.
+    """
+
+    incoming: float
+    absorbed: Any
+    received: Any
+    """What falls on a surface, on either side, before it scatters any of it"""
+    error: Any
+    """Standard error of `absorbed` if rays were independent; the lattice does better"""
+    sunlit_flux: Any
+    """(owners, SUNLIT_CLASSES): what is received straight from a single direction"""
+    sunlit_area: Any
+    """The area in m² that receives it"""
+
+
+class Scene:
+    """Triangles above level ground at z = 0; without a tile they stand alone on open ground.
+
+    Each triangle belongs to an owner, such as an organ, that has optics and a row in the tally.
+    Owners beyond the rows of `optics` are `sensors`.
+    """
+
+    def __init__(
+        self,
+        triangles: Any,
+        owner: Any,
+        optics: Optics,
+        tile: Tile | None,
+        bounces: int = 10,
+        sensors: int = 0,
+    ) -> None:
+        triangles = np.ascontiguousarray(triangles, np.float64)
+        owner = np.ascontiguousarray(owner, np.int32)
+        solid, bands = optics.reflectance.shape
+        self._owners = solid + sensors
+        self._periodic = tile is not None
+        normal, area, boxes, typical = _measure(triangles, owner, self._owners)
+        boxes = boxes[boxes[:, 1, 2] >= 0]  # what is absent or underground casts no shadow
+        self._low, self._high = _bounds(boxes, tile)
+        self._grid = build_grid(triangles, self._low, self._high, typical, self._periodic)
+
+        clear = np.zeros((sensors + 2, bands))
+        reflectance = np.vstack([optics.reflectance, clear])
+        reflectance[paths.GROUND] = optics.soil
+        transmittance = np.vstack([optics.transmittance, clear])
+        self._surfaces = Surfaces(normal, owner, reflectance, transmittance, solid, bounces)
+
+        # The soil around a plant lights it from below, so that is aimed at too.
+        self._margin = 2 * self._high[2] if np.any(optics.soil) else 0.0
+        if tile is not None and area > _SPARSE * tile.size[0] * tile.size[1]:
+            boxes = boxes[:0]
+        elif self._margin:
+            around = 2 * boxes[:, 1, 2:]
+            boxes[:, 0, :2] -= around
+            boxes[:, 1, :2] += around
+            boxes[:, 0, 2] = 0
+        self._boxes = boxes
+
+    def under_sky(self, directions: Any, shares: Any, rays: int, key: Any) -> Tally:
+        """Parallel light in `directions` of travel, each with its share of the irradiance."""
+        directions = np.array(directions, float)
+        directions /= np.linalg.norm(directions, axis=1, keepdims=True)
+        directions[:, 2] = np.minimum(directions[:, 2], -paths.FLATTEST)
+        top = self._high[2]
+        low, high = np.tile(self._low[:2], (len(shares), 1)), self._high[:2]
+        if not self._periodic:
+            upstream = directions[:, :2] / directions[:, 2:] * top
+            low = low + np.minimum(upstream, 0) - self._margin
+            high = high + np.maximum(upstream, 0) + self._margin
+        windows = np.column_stack([low, np.full(len(low), top), high - low])
+        flux = shares * windows[:, 3] * windows[:, 4]
+        return self._trace(directions, windows, np.full(len(flux), -1.0), flux, shares, rays, key)
+
+    def under_lamps(
+        self, positions: Any, directions: Any, focus: Any, flux: Any, rays: int, key: Any
+    ) -> Tally:
+        """Point sources, whose intensity goes as the cosine off their axis to the power `focus`."""
+        directions = directions / np.linalg.norm(directions, axis=1, keepdims=True)
+        windows = np.column_stack([positions, np.zeros((len(flux), 2))])
+        return self._trace(directions, windows, focus, flux, flux, rays, key)
+
+    def _trace(
+        self, directions: Any, windows: Any, focus: Any, flux: Any, effort: Any, rays: int, key: Any
+    ) -> Tally:
+        sunlit_rows = self._owners if len(flux) == 1 and focus[0] < 0 else 0
+        each = np.repeat(np.arange(len(flux)), math.ceil(_LEAST_SOURCES / len(flux)))
+        counts = np.ceil(rays * effort[each] / effort[each].sum()).astype(np.int64).clip(1)
+        shares = flux[each] / flux[each].sum()
+        sources = Sources(directions[each], windows[each], focus[each], shares, counts)
+
+        layers = []
+        for surfaces in _compatible_bands(self._surfaces):
+            threads = min(thread_count(), len(each))
+            tally = np.zeros((threads, *surfaces.reflectance.shape, 3), np.int64)
+            sunlit = np.zeros((threads, sunlit_rows, SUNLIT_CLASSES, 2), np.int64)
+            launch(self._grid, surfaces, sources, self._boxes, np.uint64(key), tally, sunlit)
+            layers.append(tally.sum(axis=0) / UNIT)
+        found = np.concatenate(layers, axis=1)
+        incoming = float(flux.sum())
+        absorbed, direct = found[..., paths.ABSORBED], sunlit.sum(axis=0) * (incoming / UNIT)
+        variance = np.maximum(found[..., paths.SQUARES] - absorbed**2, 0) / counts.sum()
+        return Tally(
+            incoming=incoming,
+            absorbed=incoming * absorbed,
+            received=incoming * found[..., paths.RECEIVED],
+            error=incoming * np.sqrt(variance),
+            sunlit_flux=direct[..., 0],
+            sunlit_area=direct[..., 1],
+        )
+
+
+def _compatible_bands(surfaces: Surfaces) -> list[Surfaces]:
+    """Bands share paths unless a surface mostly reflects one and mostly transmits another."""
+    reflectance, transmittance = surfaces.reflectance, surfaces.transmittance
+    bands = reflectance.shape[1]
+    if bands == 1 or (reflectance.max(axis=1) + transmittance.max(axis=1) <= 1).all():
+        return [surfaces]
+    return [
+        surfaces._replace(reflectance=reflectance[:, [b]], transmittance=transmittance[:, [b]])
+        for b in range(bands)
+    ]
+
+
+def _bounds(boxes: Any, tile: Tile | None) -> tuple[Any, Any]:
+    low, high = np.zeros(3), np.zeros(3)
+    if len(boxes):
+        low, high = boxes[:, 0].min(axis=0), boxes[:, 1].max(axis=0)
+    slack = 1e-4 * (float((high - low).max()) or 1.0)
+    low, high = low - slack, high + slack
+    low[2] = max(low[2], 0.0)
+    if tile is not None:
+        low[:2], high[:2] = tile.origin, np.add(tile.origin, tile.size)
+    return low, high
+
+
+@kernel
+def _measure(triangles: Any, owner: Any, owners: int) -> Any:
+    """Unit normals, total area, the bounding box of each owner, and the mean longest edge."""
+    normals = np.zeros((len(triangles), 3))
+    boxes = np.empty((owners, 2, 3))
+    boxes[:, 0], boxes[:, 1] = np.inf, -np.inf
+    area, edges = 0.0, 0.0
+    vertices = triangles.reshape(-1, 3)
+    for i in range(len(triangles)):
+        a = row(vertices, 3 * i)
+        ab, ac = minus(row(vertices, 3 * i + 1), a), minus(row(vertices, 3 * i + 2), a)
+        normal = cross(ab, ac)
+        size = math.sqrt(dot(normal, normal))
+        if size == 0:
+            continue
+        area += size / 2
+        edges += math.sqrt(max(dot(ab, ab), dot(ac, ac)))
+        for axis in range(3):
+            normals[i, axis] = normal[axis] / size
+            for vertex in range(3):
+                boxes[owner[i], 0, axis] = min(boxes[owner[i], 0, axis], triangles[i, vertex, axis])
+                boxes[owner[i], 1, axis] = max(boxes[owner[i], 1, axis], triangles[i, vertex, axis])
+    return normals, area, boxes, edges / max(len(triangles), 1)

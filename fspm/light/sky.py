@@ -1,0 +1,52 @@
+"""Sky light as sets of directions, each with its share of the light on level ground."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+SKIES = ("uniform", "overcast", "clear")
+
+
+class Dome(NamedTuple):
+    directions: Any
+    """(n, 3), of travel"""
+    shares: Any
+    """Adding up to one"""
+
+
+def _from_above(height: Any, azimuth: Any, weight: Any) -> Dome:
+    across = np.sqrt(1 - height**2)
+    towards = np.column_stack([across * np.sin(azimuth), across * np.cos(azimuth), height])
+    return Dome(-towards, weight / weight.sum())
+
+
+def dome_of_72() -> Dome:
+    """FSPM-P's six rings of twelve, at the heights that integrate a uniform sky best."""
+    nodes, weights = np.polynomial.legendre.leggauss(6)
+    ring, spoke = np.divmod(np.arange(72), 12)
+    height = (nodes[ring] + 1) / 2
+    return _from_above(height, (spoke + 0.25 + ring % 2 / 2) * np.pi / 6, weights[ring] * height)
+
+
+def spiral_dome(count: int, turn: float) -> Dome:
+    """A uniform sky as `count` equal shares on a spiral, rotated by `turn` of a circle."""
+    number = np.arange(count)
+    azimuth = 2 * np.pi * (number * (np.sqrt(5) - 1) / 2 + turn)
+    return _from_above(np.sqrt((number + 0.5) / count), azimuth, np.ones(count))
+
+
+def shade(dome: Dome, sky: str, sun: Any = None) -> Dome:
+    """Reweight a uniform dome by the radiance of the CIE overcast or clear sky.
+
+    The clear sky needs `sun`, the unit vector towards it.
+    """
+    height = -dome.directions[:, 2]
+    radiance = np.ones(len(height))
+    if sky == "overcast":
+        radiance = 1 + 2 * height
+    elif sky == "clear":
+        cosine = np.clip(-dome.directions @ sun, -1, 1)
+        near_sun = 0.91 + 10 * np.exp(-3 * np.arccos(cosine)) + 0.45 * cosine**2
+        radiance = near_sun * -np.expm1(-0.32 / height)
+    weight = dome.shares * radiance
+    return Dome(dome.directions, weight / weight.sum())
