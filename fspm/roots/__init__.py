@@ -1,0 +1,1 @@
+"""Root growth, tropisms and traits."""

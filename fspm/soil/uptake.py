@@ -1,0 +1,63 @@
+"""The three sink terms of Leitner et al. 2010 for a solute taken up through root surface."""
+
+import math
+from typing import Annotated, Any, Literal, NamedTuple
+
+import numpy as np
+
+from fspm.core.jit import lean_kernel
+from fspm.core.schema import In, Parameters, Rate, default
+
+
+class Uptake(Parameters):
+    """Michaelis-Menten kinetics. The defaults are the paper's, for phosphate."""
+
+    max_influx: Annotated[float, In("mol/m^2/day")] = default("2.76e-7 umol/cm^2/s")
+    """Per root surface"""
+    half_saturation: Annotated[float, In("mol/m^3", above=0)] = default("4e-4 umol/cm^3")
+    """The Michaelis constant"""
+    sink: Literal["simple", "ageing", "depletion"] = "simple"
+    """Whether uptake falls with root age, or with the depletion zone around each root"""
+    decay: Rate = default("0.5 / day")
+    """Of the capacity, for the ageing sink"""
+
+
+class Sink(NamedTuple):
+    """One crop's roots in some cells of the grid."""
+
+    kinetics: Uptake
+    cells: Any
+    surface: Any
+    """m² in each of those cells"""
+    radius: Any
+    """Mean, in m"""
+    age: Any
+    """Mean, in days"""
+
+
+def influx_terms(sink: Sink, diffusivity: float, capacity: float) -> tuple[Any, Any]:
+    """The `maximum` and the `resistance` that `influx` takes, in each of the sink's cells.
+
+    diffusivity: D_l f θ in m²/day. capacity: θ + b.
+    """
+    kinetics = sink.kinetics
+    maximum = np.full(len(sink.cells), kinetics.max_influx)
+    resistance = np.zeros(len(sink.cells))
+    if kinetics.sink == "ageing":
+        maximum *= np.exp(-kinetics.decay * sink.age)
+    elif kinetics.sink == "depletion":
+        # Roose et al. 2001: the zone widens with the root's age.
+        spread = 4 * math.exp(-np.euler_gamma) * diffusivity * sink.age / capacity
+        scale = maximum * sink.radius / (2 * diffusivity * kinetics.half_saturation)
+        resistance = scale * np.log1p(spread / sink.radius**2)
+    return maximum, resistance
+
+
+@lean_kernel
+def influx(relative: float, maximum: float, resistance: float) -> float:
+    """mol/m²/day at a bulk concentration `relative` to the Michaelis constant.
+
+    Without resistance this is maximum · c / (1 + c).
+    """
+    root = math.sqrt(4 * relative + (1 - relative + resistance) ** 2)
+    return 2 * maximum * relative / (1 + relative + resistance + root)
