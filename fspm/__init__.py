@@ -1,0 +1,77 @@
+"""Functional-structural plant modelling: shoots, roots and mixed stands.
+
+Names are imported when first used, so that importing fspm costs nothing.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from fspm.version import __version__
+
+if TYPE_CHECKING:
+    from fspm import light, soil
+    from fspm.core.errors import InputError, RuleError
+    from fspm.core.rules import rule
+    from fspm.core.table import Field
+    from fspm.plant.aggregates import Plant, Shoot
+    from fspm.plant.leaf import Leaf
+    from fspm.plant.network import RootAxis
+    from fspm.plant.organ import Organ
+    from fspm.plant.organs import Bud, Flower, Fruit, Internode, Root, Seed
+    from fspm.simulation.loading import load_scenario
+    from fspm.simulation.result import Result
+    from fspm.simulation.simulation import Simulation
+    from fspm.view.output import write_results
+
+__all__ = [
+    "Bud",
+    "Field",
+    "Flower",
+    "Fruit",
+    "InputError",
+    "Internode",
+    "Leaf",
+    "Organ",
+    "Plant",
+    "Result",
+    "Root",
+    "RootAxis",
+    "RuleError",
+    "Seed",
+    "Shoot",
+    "Simulation",
+    "__version__",
+    "light",
+    "load_scenario",
+    "rule",
+    "soil",
+    "write_results",
+]
+
+_HOMES = {
+    "core.errors": ("InputError", "RuleError"),
+    "core.rules": ("rule",),
+    "core.table": ("Field",),
+    "plant.aggregates": ("Plant", "Shoot"),
+    "plant.leaf": ("Leaf",),
+    "plant.network": ("RootAxis",),
+    "plant.organ": ("Organ",),
+    "plant.organs": ("Bud", "Flower", "Fruit", "Internode", "Root", "Seed"),
+    "simulation.loading": ("load_scenario",),
+    "simulation.result": ("Result",),
+    "simulation.simulation": ("Simulation",),
+    "view.output": ("write_results",),
+}
+
+
+def __getattr__(name: str) -> Any:
+    for module, names in _HOMES.items():
+        if name in names:
+            return getattr(import_module(f"fspm.{module}"), name)
+    if name in __all__:
+        return import_module(f"fspm.{name}")
+    raise AttributeError(f"module 'fspm' has no attribute '{name}'")
+
+
+def __dir__() -> list[str]:
+    return __all__

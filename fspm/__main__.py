@@ -1,0 +1,3 @@
+from fspm.cli.app import main
+
+main()

@@ -1,0 +1,123 @@
+"""Sources, sinks and pools (Henke et al. 2016, sections 2.7, 2.9 and 2.11).
+
+Maintenance is paid first and growth is charged with its respiration; as printed, Eqs. 6 to 8
+would create carbon. What is not paid in one hour stays due until midnight, as if a day's starch
+bridged the night. That is why hourly and daily runs agree.
+"""
+
+from typing import Any
+
+import numpy as np
+
+from fspm.core.rules import rule
+from fspm.plant.aggregates import Plant
+from fspm.plant.organ import Organ
+from fspm.plant.organs import Fruit, Seed
+from fspm.plant.step import Step
+
+
+def share_of(available: Any, wanted: Any) -> Any:
+    """How much of each want can be met, from 0 to 1."""
+    return np.divide(available, wanted, out=np.ones(len(wanted)), where=wanted > available).clip(0)
+
+
+@rule(Plant, during="transport")
+def allocate(plants: Plant, step: Step) -> None:
+    organs = plants.where(plants.active).organs(Organ)
+    if not len(organs):
+        return
+    cost = organs.growth_cost()
+    made = _photosynthesise(plants, organs, step)
+    _add_demands(plants, organs, cost, step)
+    _draw_on_reserves(plants, plants.total(organs, cost * organs.wanted), step)
+
+    paid = np.minimum(plants.assimilates, plants.maintenance_due)
+    plants.assimilates -= paid
+    plants.maintenance_due -= paid
+    plants.maintenance_respired += paid
+
+    local = np.minimum(plants.species.carbon.local_demand * made / cost, organs.wanted)
+    _grow(plants, organs, local, cost)
+    _grow(plants, organs, organs.wanted, cost)
+
+
+def _photosynthesise(plants: Plant, organs: Organ, step: Step) -> Any:
+    carbon = plants.species.carbon
+    regulation = 1 / (1 + carbon.down_regulation * np.maximum(plants.source_sink - 1, 0))
+    made = organs.photosynthesis(step) * regulation[organs.plant_id]
+    total = plants.total(organs, made)
+    plants.assimilated += total
+    plants.source_today += total
+    plants.storage += carbon.stored * total
+    plants.assimilates += (1 - carbon.stored) * total
+    return made
+
+
+def _add_demands(plants: Plant, organs: Organ, cost: Any, step: Step) -> None:
+    growth = organs.potential_growth(step)
+    upkeep = plants.total(organs, organs.maintenance(step.air)) * step.duration
+    organs.potential_weight += growth
+    organs.wanted += growth
+    plants.maintenance_due += upkeep
+    plants.sink_today += upkeep + plants.total(organs, cost * growth)
+
+
+def _draw_on_reserves(plants: Plant, growth_demand: Any, step: Step) -> None:
+    """Fill the pool as far as the demand: from the seed, and at the day's end from storage."""
+
+    def shortfall(demand: Any) -> Any:
+        return np.maximum(plants.maintenance_due + demand - plants.assimilates, 0) * plants.active
+
+    carbon, seeds = plants.species.carbon, plants.organs(Seed)
+    efficiency = plants.species.seed.efficiency
+    drawn = np.minimum(
+        seeds.releasable(step), shortfall(growth_demand)[seeds.plant_id] / efficiency
+    )
+    seeds.dry_weight -= drawn
+    gained = plants.total(seeds, efficiency * drawn)
+    plants.growth_respired += plants.total(seeds, (1 - efficiency) * drawn)
+    plants.from_seed += gained
+    plants.source_today += gained
+    plants.assimilates += gained
+
+    if plants.crop.unlimited_carbon:
+        gift = shortfall(growth_demand)
+        plants.supplied += gift
+        plants.source_today += gift
+        plants.assimilates += gift
+    elif step.ends_day:
+        in_need = (plants.sum(Fruit, "wanted") > 0) | (plants.source_sink < carbon.emergency)
+        mobile = in_need * plants.storage * -np.expm1(-carbon.remobilisation)
+        for_growth = np.minimum(mobile, shortfall(growth_demand))
+        taken = np.maximum(for_growth, np.minimum(plants.storage, shortfall(0.0)))
+        plants.storage -= taken
+        plants.remobilised += taken
+        plants.assimilates += taken
+
+
+def _grow(plants: Plant, organs: Organ, wanted: Any, cost: Any) -> None:
+    """Eqs. 4 to 6: each sink gets its relative strength's share of the pool, up to its want."""
+    share = share_of(plants.assimilates, plants.total(organs, cost * wanted))
+    growth = wanted * share[organs.plant_id]
+    organs.dry_weight += growth
+    organs.wanted -= growth
+    plants.growth_respired += plants.total(organs, (cost - 1) * growth)
+    plants.assimilates = np.maximum(plants.assimilates - plants.total(organs, cost * growth), 0)
+
+
+@rule(Plant, during="other", every="day", hour=23)
+def close_day(plants: Plant, step: Step) -> None:
+    """Store the surplus, write off what went unpaid, and update the source/sink ratio."""
+    plants.organs(Organ).wanted = 0
+    plants.storage += plants.assimilates
+    living = plants.where(plants.active)
+    unpaid = living.maintenance_due > 1e-9 * living.sink_today
+    living.starved_days = (living.starved_days + 1) * unpaid
+
+    # Averaging source and sink apart keeps a day with almost no demand from ruling the ratio.
+    weight = 1 / plants.species.carbon.memory
+    living.mean_source += weight * (living.source_today - living.mean_source)
+    living.mean_sink += weight * (living.sink_today - living.mean_sink)
+    asking = living.where(living.mean_sink > 0)
+    asking.source_sink = asking.mean_source / asking.mean_sink
+    plants.set(assimilates=0, maintenance_due=0, source_today=0, sink_today=0)

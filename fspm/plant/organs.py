@@ -1,0 +1,154 @@
+"""The standard organs of FSPM-P (Henke et al. 2016, Table 1), apart from the leaf."""
+
+from typing import Any
+
+import numpy as np
+
+from fspm.core.table import Field
+from fspm.physiology.air import Air
+from fspm.plant import meshes
+from fspm.plant.leaf import Leaf
+from fspm.plant.organ import Organ, Phytomeric, Unseen
+from fspm.plant.step import Step
+
+_STALK_THICKNESS = 0.002  # m
+
+
+class Seed(Unseen):
+    """The base of the graph. It reaches up to the soil surface, where the shoot starts."""
+
+    part = "seed"
+
+    germinated = Field("", "Whether it has germinated", False)
+
+    def maintenance(self, air: Air) -> Any:
+        return 0.0
+
+    def triangles(self) -> Any:
+        """The stalk from the seed to just below the surface, for pictures."""
+        thickness = _STALK_THICKNESS * self.germinated
+        return meshes.solid(self, meshes.TUBE, 3, 0.99 * self.length, thickness)
+
+    def can_germinate(self) -> Any:
+        seed = self.species.seed
+        viable = self.random("viability") < seed.viability
+        return np.logical_not(self.germinated) & viable & (self.age >= seed.germination)
+
+    def releasable(self, step: Step) -> Any:
+        """g of reserves that it can give up in this step."""
+        seed = self.species.seed
+        left = np.maximum(self.dry_weight - (1 - seed.reserves) * seed.weight, 0.0)
+        return self.germinated * left * -np.expm1(-step.thermal_time / seed.release)
+
+
+class Root(Unseen):
+    """A plant's root system as one sink. Its axes spend the dry weight that it receives."""
+
+    part = "root"
+
+    built_weight = Field("g", "Dry weight that its axes have taken up", output=False)
+    appetite = Field("g/degC/day", "Potential growth today per thermal time", output=False)
+
+    @property
+    def parameters(self) -> Any:
+        return self.species.roots
+
+    def final_weight(self) -> Any:
+        """It has none: its axes decide."""
+        return np.nan
+
+    def potential_growth(self, step: Step) -> Any:
+        return self.appetite * step.thermal_time
+
+
+class Bud(Unseen):
+    """A meristem: the apex of a growing axis, or a bud in an axil."""
+
+    growing = Field("", "Whether it makes phytomers", False)
+    dormant = Field("", "Whether it lost its chance to break, and needs a surplus", False)
+    spent = Field("", "Whether its axis is complete", False)
+    countdown = Field("degC day", "Thermal time left of its phyllochron")
+    leaf_id = Field("", "The leaf in whose axil it sits", -1, output=False)
+
+    @property
+    def parameters(self) -> Any:
+        return self.species.bud
+
+    @property
+    def light(self) -> Any:
+        """mol/m²/day absorbed by the leaf in whose axil it sits; a bud is too small to sample."""
+        leaf = Leaf(self._table, self.leaf_id)
+        return np.where((self.leaf_id >= 0) & leaf.attached, leaf.daily_light, 0.0)
+
+    def can_break(self, step: Step) -> Any:
+        """Five of FSPM-P's six conditions; `wins_chance` is the other."""
+        species, branching = self.species, self.species.branching
+        lowest, highest = branching.ranks
+        parent_rank = self.parent.rank
+        return (
+            (self.order <= len(species.stem.phytomers))
+            & (lowest <= parent_rank)
+            & (parent_rank <= highest)
+            & (self.light >= branching.min_light)
+            & (branching.temperature[0] <= step.air.temperature <= branching.temperature[1])
+            & (self.plant.source_sink >= branching.min_source_sink)
+            & (self.countdown <= 0)
+        )
+
+    def wins_chance(self) -> Any:
+        return self.random("bud break") < self.species.branching.probability
+
+    def update(self, step: Step) -> None:
+        self.countdown -= step.thermal_time
+
+
+class Internode(Phytomeric):
+    flowered = Field("", "Whether the node at its top has flowered", False, output=False)
+
+    @property
+    def parameters(self) -> Any:
+        return self.species.internode
+
+    def update(self, step: Step) -> None:
+        own = self.parameters
+        potential = own.length(self.node) * (own.extension or own.growth).share(self.age)
+        # Short of carbon it stays in proportion: a third of the deficit goes to each dimension.
+        fed = self.dry_weight / np.maximum(self.potential_weight, 1e-30)
+        self.length = np.maximum(self.length, potential * np.cbrt(fed))
+        volume = self.dry_weight / own.density
+        stubby = np.cbrt(4 * volume / np.pi)
+        self.diameter = np.sqrt(4 * volume / np.pi / np.maximum(self.length, stubby + 1e-30))
+
+    def triangles(self) -> Any:
+        return meshes.solid(self, meshes.TUBE, 4, self.length, self.diameter)
+
+
+class Flower(Organ):
+    """A flower or inflorescence in an axil."""
+
+    @property
+    def parameters(self) -> Any:
+        return self.species.flower
+
+
+class TerminalFlower(Flower):
+    """A flower or inflorescence that ends an axis."""
+
+    @property
+    def parameters(self) -> Any:
+        return self.species.terminal_flower
+
+
+class Fruit(Organ):
+    ripeness = Field("", "From 0 at fruit set to 1 when ripe")
+
+    @property
+    def parameters(self) -> Any:
+        return self.species.fruit
+
+    def maintenance(self, air: Air) -> Any:
+        return super().maintenance(air) * (self.ripeness < 1)
+
+    def update(self, step: Step) -> None:
+        super().update(step)
+        self.ripeness = np.minimum(self.age / self.parameters.ripening, 1.0)

@@ -1,0 +1,77 @@
+"""What a rule knows about time and weather."""
+
+from dataclasses import dataclass, replace
+from datetime import date, timedelta
+from functools import cached_property
+from typing import Any
+
+from fspm.physiology.air import Air
+from fspm.weather.hours import Hours
+
+
+@dataclass(frozen=True)
+class Step:
+    """Some consecutive hours of a run, as one crop experiences them."""
+
+    start: date
+    """Of the run"""
+    weather: Hours
+    co2: float
+    warmth: Any
+    """The crop's thermal time in each hour of the run"""
+    first_hour: int
+    """Since the start of the run"""
+    hours: int
+
+    def spanning(self, first_hour: int, hours: int) -> "Step":
+        return replace(self, first_hour=first_hour, hours=min(hours, len(self.warmth) - first_hour))
+
+    @property
+    def day(self) -> int:
+        """Days since the start of the run, from 0."""
+        return self.first_hour // 24
+
+    @property
+    def date(self) -> date:
+        return self.start + timedelta(self.day)
+
+    @property
+    def hour(self) -> int:
+        """Of the day, at which the step begins."""
+        return self.first_hour % 24
+
+    @property
+    def ends_day(self) -> bool:
+        return (self.first_hour + self.hours) % 24 == 0
+
+    @property
+    def duration(self) -> float:
+        """Days"""
+        return self.hours / 24
+
+    @property
+    def day_length(self) -> float:
+        """Hours"""
+        return float(self.weather.day_length[self.day])
+
+    @cached_property
+    def thermal_time(self) -> float:
+        """Degree-days in the step"""
+        return float(self.warmth[self.first_hour : self.first_hour + self.hours].sum())
+
+    @cached_property
+    def air(self) -> Air:
+        """Means over the step."""
+        each = self.air_in(slice(self.first_hour, self.first_hour + self.hours))
+        means = (each.temperature.mean(), each.vapour_pressure.mean(), self.co2, each.wind.mean())
+        return Air(*map(float, means))
+
+    def air_in(self, hours: Any) -> Air:
+        """In the given hours of the run."""
+        weather = self.weather
+        return Air(
+            weather.temperature[hours],
+            weather.vapour_pressure[hours],
+            self.co2,
+            weather.wind[hours],
+        )

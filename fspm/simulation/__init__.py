@@ -1,0 +1,1 @@
+"""The scenario schema, the stand, the step loop and the results."""

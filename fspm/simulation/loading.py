@@ -1,0 +1,126 @@
+"""From a scenario file, its species files and overrides to a checked scenario."""
+
+from collections.abc import Mapping
+from copy import deepcopy
+from pathlib import Path
+from typing import Any
+
+from fspm.core.errors import InputError, suggest
+from fspm.core.files import locate, read_toml
+from fspm.core.schema import validate
+from fspm.plant.species import read_species, schema_for
+from fspm.simulation.layout import lay_out
+from fspm.simulation.scenario import SHIPPED_WEATHER, Scenario
+
+
+def load_scenario(
+    scenario: str | Path | Mapping[str, Any], overrides: Mapping[str, Any] | None = None
+) -> Scenario:
+    """Load a shipped scenario by name, a file, or a dictionary laid out like one.
+
+    `overrides` maps dotted keys to values, as `--set` does: {"days": 30,
+    "crop.1.density": "6 / m^2", "crop.2.parameters.stem.phyllochron": "50 degC day"}.
+    A crop is picked by its name or its number from 1; "crop.density" sets all crops.
+    """
+    if isinstance(scenario, Mapping):
+        table, source, base = deepcopy(dict(scenario)), "scenario", Path()
+    else:
+        path = locate(scenario, "scenarios")
+        table, source, base = {"name": path.stem, **read_toml(path)}, str(path), path.parent
+    if isinstance(table.get("weather"), str) and table["weather"].lower() != SHIPPED_WEATHER:
+        table["weather"] = str(base / Path(table["weather"]).expanduser())
+
+    names = _names(table)
+    for key, value in (overrides or {}).items():
+        _override(table, key, str(value) if isinstance(value, Path) else deepcopy(value), names)
+    source += " with its overrides" if overrides else ""
+
+    problems = []
+    for number, crop in enumerate(_crop_tables(table), 1):
+        try:
+            _load_species(crop, base, f"{source}: crop.{number}")
+        except InputError as error:
+            problems.append(str(error))
+    if problems:
+        raise InputError("\n".join(dict.fromkeys(problems)))
+    loaded = validate(Scenario, table, source)
+    try:
+        lay_out(loaded)
+    except InputError as error:
+        raise InputError(f"{source}: {error}") from None
+    return loaded
+
+
+def _crop_tables(table: dict[str, Any]) -> list[dict[str, Any]]:
+    crops = table.get("crop")
+    return [crop for crop in crops if isinstance(crop, dict)] if isinstance(crops, list) else []
+
+
+def _names(table: dict[str, Any]) -> list[str]:
+    def name(crop: dict[str, Any]) -> str:
+        species = crop.get("species", "")
+        default = species.get("name") if isinstance(species, dict) else Path(str(species)).stem
+        return str(crop.get("name") or default)
+
+    return [name(crop) for crop in _crop_tables(table)]
+
+
+def _override(table: dict[str, Any], key: str, value: Any, crop_names: list[str]) -> None:
+    head, *rest = key.split(".")
+    if head != "crop" or not rest:
+        return _assign(table, [head, *rest], value, key)
+    crops = _crop_tables(table)
+    if len(rest) > 1 and rest[0] != "parameters":
+        wanted = rest.pop(0)
+        labels = enumerate(zip(crop_names, crops, strict=False), 1)
+        crops = [crop for number, (name, crop) in labels if wanted in (name, str(number))]
+        if not crops:
+            choices = [*crop_names, *map(str, range(1, len(crop_names) + 1))]
+            raise InputError(f"{key}: there is no crop '{wanted}'; {suggest(wanted, choices)}")
+    if rest == ["species"] and isinstance(value, str) and Path(value).is_file():
+        value = str(Path(value).resolve())  # typed by the user, so not relative to the scenario
+    for crop in crops:
+        _assign(crop, rest, deepcopy(value), key)
+
+
+def _assign(table: Any, path: list[str], value: Any, key: str) -> None:
+    for depth, part in enumerate(path, 1):
+        place: Any = part
+        if isinstance(table, list) and part.isdecimal() and 1 <= int(part) <= len(table):
+            place = int(part) - 1
+        elif not isinstance(table, dict):
+            raise InputError(f"{key}: '{path[depth - 2]}' has no '{part}'; set it as a whole")
+        if depth == len(path):
+            table[place] = value
+        else:
+            table = table[place] if isinstance(table, list) else table.setdefault(place, {})
+
+
+def _load_species(crop: dict[str, Any], base: Path, place: str) -> None:
+    """Replace the crop's species by the loaded one, with the crop's `parameters` laid over it."""
+    species, changes = crop.get("species"), crop.pop("parameters", {})
+    if not isinstance(changes, dict):
+        raise InputError(f"{place}.parameters: expected a table laid out like a species file")
+    source = f"{place}.species"
+    if isinstance(species, str | Path):
+        try:
+            species, path = read_species(species, base)
+        except InputError as error:
+            raise InputError(f"{source}: {error}") from None
+        source = f"{path} as changed by {place}.parameters" if changes else str(path)
+    if isinstance(species, dict):
+        merged = _merged(species, changes)
+        crop["species"] = validate(schema_for(merged), merged, source)
+
+
+def _merged(table: dict[str, Any], changes: dict[str, Any]) -> dict[str, Any]:
+    if changes.get("model", table.get("model")) != table.get("model"):
+        return changes  # one photosynthesis model's parameters mean nothing to another
+    merged = dict(table)
+    for key, change in changes.items():
+        old = table.get(key)
+        both_tables = isinstance(change, dict) and isinstance(old, dict)
+        # Probabilities and weights belong together, so such a table is replaced whole.
+        whole = key in ("successors", "towards")
+        merged[key] = _merged(old, change) if both_tables and not whole else change  # type: ignore[arg-type]
+    return merged

@@ -1,0 +1,159 @@
+"""The scenario file."""
+
+from datetime import date
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import (
+    BeforeValidator,
+    Field,
+    PlainValidator,
+    SerializeAsAny,
+    field_validator,
+    model_validator,
+)
+
+from fspm.core.errors import InputError
+from fspm.core.schema import (
+    Format,
+    Fraction,
+    In,
+    Length,
+    Name,
+    Parameters,
+    PositiveLength,
+    Range,
+    default,
+)
+from fspm.plant.species import Density, RootedSpecies, schema_for
+from fspm.soil.shapes import AnyShape
+from fspm.soil.solute import SoluteParameters
+from fspm.soil.textures import TEXTURES
+
+MAX_DAYS = 3660
+MAX_RAYS = 10**9
+SHIPPED_WEATHER = "greensboro"
+
+
+def _read_date(value: Any) -> date:
+    try:
+        day = value if type(value) is date else date.fromisoformat(value)
+    except (TypeError, ValueError):
+        raise InputError(f"'{value}' is not a date; write it like 2008-04-30") from None
+    if not 1700 <= day.year <= 2200:
+        raise InputError(f"{day} is out of range; use a year from 1700 to 2200")
+    return day
+
+
+def _read_species(value: Any) -> RootedSpecies:
+    if isinstance(value, RootedSpecies):
+        return value
+    if not isinstance(value, dict):
+        raise InputError("expected a shipped name or a path, in quotes")
+    return schema_for(value).model_validate(value)
+
+
+Date = Annotated[date, BeforeValidator(_read_date)]
+
+
+class FieldSettings(Parameters):
+    size: tuple[PositiveLength, PositiveLength] | None = None
+    """Across the rows (x, east) and along them (y, north); by default two rows of each crop"""
+    periodic: bool = Field(True, strict=True)
+    """Whether the field repeats; otherwise it stands alone, and its soil has walls"""
+
+
+class SoilSettings(Parameters):
+    type: Literal["sand", "loam", "clay"] = "loam"
+    water_content: float | None = Field(None, strict=True, gt=0, le=1)
+    """m³/m³, held constant as by irrigation; by default the type's field capacity"""
+    depth: PositiveLength = default("1.5 m")
+    cell: PositiveLength = default("5 cm")
+    reflectance: Fraction = 0.1
+    """For PAR"""
+    phosphate: SoluteParameters = default({})
+    container: AnyShape | None = None
+    """Where there is soil, in the field's coordinates"""
+    limits: tuple[str, ...] = ()
+    """What the soil can make plants short of"""
+
+    @field_validator("limits")
+    @classmethod
+    def _potential_growth_only(cls, limits: tuple[str, ...]) -> tuple[str, ...]:
+        if limits:
+            raise InputError("the soil cannot limit growth in this version; leave the list empty")
+        return limits
+
+    @property
+    def water(self) -> float:
+        return self.water_content or TEXTURES[self.type].field_capacity
+
+
+class LightSettings(Parameters):
+    rays: int | None = Field(None, strict=True, ge=1000, le=MAX_RAYS)
+    """A day; by default 4,000 a plant and at least 100,000"""
+    bounces: int = Field(10, strict=True, ge=0, le=1000)
+    sky: Literal["uniform", "overcast", "clear"] = "overcast"
+
+
+class CropSettings(Parameters):
+    species: Annotated[SerializeAsAny[RootedSpecies], PlainValidator(_read_species)]
+    name: Name | None = None
+    """In the results; by default the species' name"""
+    density: Density | None = None
+    """Within its strip; by default the species' own"""
+    row_spacing: PositiveLength | None = None
+    sowing: Date | None = None
+    """By default the start"""
+    strip: Range[Length] | None = None
+    """From and to which x it grows; by default the crops share the width"""
+
+
+class Scenario(Parameters):
+    """Made by `fspm.load_scenario`."""
+
+    format: Format = 1
+    name: Name = "scenario"
+    description: str = ""
+    start: Date
+    days: int = Field(strict=True, ge=1, le=MAX_DAYS)
+    seed: int = Field(1, strict=True, ge=0, lt=2**63)
+    step: Literal["day", "hour"] = "day"
+    weather: str = SHIPPED_WEATHER
+    """A file, or "greensboro" for the typical year that pvlib ships"""
+    co2: Annotated[float, In("umol/mol", least=50, most=5000)] = default("400 ppm")
+    unlimited_carbon: bool = Field(False, strict=True)
+    """Give every organ all it asks for"""
+    field: FieldSettings = default({})
+    soil: SoilSettings = default({})
+    light: LightSettings = default({})
+    crop: tuple[CropSettings, ...] = Field(min_length=1, max_length=100)
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        for number, crop in enumerate(self.crop, 1):
+            if crop.sowing and crop.sowing < self.start:
+                raise InputError(
+                    f"crop.{number}.sowing: {crop.sowing} is before the start, {self.start}; "
+                    "sow later or start earlier"
+                )
+            if crop.species.roots.seed_depth >= self.soil.depth:
+                raise InputError(f"soil.depth: the seeds of crop {number} lie deeper; raise it")
+        if len({crop.strip is None for crop in self.crop}) > 1:
+            raise InputError("crop.strip: only some crops have one; give it for all or for none")
+        given = [crop.name for crop in self.crop if crop.name]
+        if len(set(given)) < len(given):
+            raise InputError("crop.name: two crops have the same one; rename one")
+        return self
+
+    @property
+    def crop_names(self) -> list[str]:
+        """A species that is sown twice is NAME and NAME-2."""
+        taken, names = {crop.name for crop in self.crop}, []
+        for crop in self.crop:
+            name, copy = crop.name or crop.species.name, 1
+            while not crop.name and name in taken:
+                copy += 1
+                name = f"{crop.species.name}-{copy}"
+            taken.add(name)
+            names.append(name)
+        return names

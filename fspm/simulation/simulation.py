@@ -1,0 +1,175 @@
+"""The step loop: weather, light, each crop's rules, the soil, the record."""
+
+import datetime
+from collections.abc import Sequence
+from datetime import timedelta
+from hashlib import sha256
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from fspm.core import random
+from fspm.core.errors import InputError, suggest
+from fspm.core.rules import Rule
+from fspm.core.schema import FORMAT
+from fspm.plant.aggregates import Plant
+from fspm.plant.crop import Crop
+from fspm.plant.step import Step
+from fspm.simulation.budgets import budgets
+from fspm.simulation.canopy import Canopy
+from fspm.simulation.ground import Ground, root_space
+from fspm.simulation.layout import lay_out
+from fspm.simulation.result import Picture, Result, picture_of, summarise_crop
+from fspm.simulation.scenario import SHIPPED_WEATHER, Scenario
+from fspm.simulation.tables import PlantLog, organ_table
+from fspm.version import __version__
+from fspm.weather.pcse_csv import read_pcse_csv
+from fspm.weather.typical_year import greensboro
+
+
+class Simulation:
+    """A scenario being run. `rules` are added to the standard ones, last in their pass."""
+
+    def __init__(self, scenario: Scenario, rules: Sequence[Rule] = ()) -> None:
+        if not isinstance(scenario, Scenario):
+            raise InputError(f"expected a scenario; pass fspm.load_scenario({scenario!r})")
+        self.scenario = scenario
+        self._extra_rules = _checked(rules, scenario)
+        self._layout = lay_out(scenario)
+        shipped = scenario.weather.lower() == SHIPPED_WEATHER
+        source = greensboro() if shipped else read_pcse_csv(Path(scenario.weather))
+        self._weather = source.hours(scenario.start, scenario.days)
+        self._weather_hash = None if shipped else _fingerprint(Path(scenario.weather))
+        self._crops = self._make_crops()
+        self._warmth = [crop.warmth(self._weather.temperature) for crop in self._crops]
+        self._canopy = Canopy(scenario, self._layout.size, self._crops, self._weather)
+        self._ground = Ground(scenario, self._layout.size, self._crops)
+        self._log = PlantLog()
+        self._hour = 0
+        self._greatest_leaf_area = 0.0
+        self._leafiest: Picture | None = None
+        self.plants: list[Plant] = [plant for crop in self._crops for plant in crop.plants]
+        """Every plant, crop after crop"""
+        self.crops: dict[str, Plant] = {crop.name: crop.plants for crop in self._crops}
+        """Each crop's plants as one selection"""
+        self.notes: list[str] = [*self._weather.notes, *self._layout.notes]
+        """What was filled in or rounded"""
+
+    def _make_crops(self) -> list[Crop]:
+        scenario, crops = self.scenario, []
+        space = root_space(scenario, self._layout.size)
+        first = 0
+        for number, (settings, name) in enumerate(
+            zip(scenario.crop, scenario.crop_names, strict=True)
+        ):
+            mine = (None, name, settings.species.name)
+            crop = Crop(
+                name,
+                settings.species,
+                self._layout.positions[number],
+                settings.sowing or scenario.start,
+                random.derive(scenario.seed, "crop", number),
+                space,
+                [rule for rule in self._extra_rules if rule.species in mine],
+                scenario.unlimited_carbon,
+            )
+            crop.plants.number = first + crop.plants.id
+            first += len(crop.plants)
+            crops.append(crop)
+        return crops
+
+    @property
+    def day(self) -> int:
+        """How many whole days have been run."""
+        return self._hour // 24
+
+    @property
+    def date(self) -> datetime.date:
+        """The date of the next step."""
+        return self.scenario.start + timedelta(self.day)
+
+    @property
+    def finished(self) -> bool:
+        return self.day >= self.scenario.days
+
+    def step(self) -> None:
+        """Advance by one day, or by one hour if the scenario says so."""
+        scenario, day, today = self.scenario, self.day, self.date
+        if self.finished:
+            raise InputError(f"all {scenario.days} days have been run; load the scenario with more")
+        hours = 24 if scenario.step == "day" else 1
+        if self._hour % 24 == 0:
+            self._canopy.illuminate(day)
+        for crop, warmth in zip(self._crops, self._warmth, strict=True):
+            crop.advance(
+                Step(scenario.start, self._weather, scenario.co2, warmth, self._hour, hours)
+            )
+        self._hour += hours
+        if self._hour % 24 == 0:
+            self._ground.advance(day)
+            self._record(day, today)
+
+    def _record(self, day: int, today: datetime.date) -> None:
+        for crop in self._crops:
+            self._log.record(crop, day, today, self._ground.occupancy[crop].length)
+        leaf_area = float(np.sum([crop.plants.leaf_area.sum() for crop in self._crops]))
+        if leaf_area > 1.02 * self._greatest_leaf_area:  # a picture a day would be wasteful
+            self._greatest_leaf_area, self._leafiest = leaf_area, picture_of(self._crops, today)
+
+    def run(self) -> Result:
+        """Run the steps that are left."""
+        while not self.finished:
+            self.step()
+        last_day = self.date - timedelta(1)
+        pictures = [picture_of(self._crops, last_day)]
+        if self._leafiest and self._leafiest.day != last_day:
+            pictures.insert(0, self._leafiest)
+        log = self._log.table()
+        roots = {crop.name: crop.roots.geometry() for crop in self._crops}
+        return Result(log, organ_table(self._crops), self._summary(log), roots, pictures)
+
+    @property
+    def provenance(self) -> dict[str, Any]:
+        """All that decides the results, apart from the code of the user's own rules."""
+        inputs = self.scenario.model_dump(mode="json", exclude_none=True)
+        return {
+            "version": __version__,
+            "seed": self.scenario.seed,
+            "weather_sha256": self._weather_hash,
+            "extra_rules": [rule.name for rule in self._extra_rules],
+            "inputs": inputs,
+        }
+
+    def _summary(self, log: Any) -> dict[str, Any]:
+        area, start = self._layout.area, self.scenario.start
+        books = budgets(self._crops, self._canopy, self._ground)
+        return {
+            "format": FORMAT,
+            "species": {c.name: summarise_crop(c, log, area, start) for c in self._crops},
+            "balance": {name: budget.error for name, budget in books.items()},
+            "budgets": {name: budget._asdict() for name, budget in books.items()},
+            "days": self.day,
+            "field_size_m": list(self._layout.size),
+            "rays_per_day": self._canopy.rays,
+            "notes": self.notes,
+            **self.provenance,
+        }
+
+
+def _fingerprint(path: Path) -> str:
+    return sha256(path.read_bytes()).hexdigest()
+
+
+def _checked(rules: Sequence[Rule], scenario: Scenario) -> list[Rule]:
+    names = {*scenario.crop_names, *(crop.species.name for crop in scenario.crop)}
+    listed: list[Any] = [rules] if callable(rules) else list(rules)
+    for rule in listed:
+        if not isinstance(rule, Rule):
+            raise InputError(f"{rule!r} is not a rule; decorate it with @fspm.rule(...)")
+        if rule.species is not None and rule.species not in names:
+            raise InputError(
+                f"rule '{rule.name}': there is no crop '{rule.species}'; "
+                + suggest(rule.species, names)
+            )
+    return listed

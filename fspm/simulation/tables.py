@@ -1,0 +1,109 @@
+"""The output tables: every plant on every day, and every organ at the end."""
+
+from collections.abc import Sequence
+from datetime import date
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from fspm.core.graph import ATTACHED, NO_PARENT, PARENT, REMOVED
+from fspm.core.table import fields_of
+from fspm.plant.aggregates import STAGES
+from fspm.plant.crop import Crop
+from fspm.plant.leaf import Leaf
+from fspm.plant.organs import Flower, Fruit, Internode, Seed
+
+_DAILY_FLOWS = {
+    "absorbed_par_mj": "absorbed_par",
+    "photosynthesis_g": "assimilated",
+    "from_seed_g": "from_seed",
+    "remobilised_g": "remobilised",
+    "maintenance_respiration_g": "maintenance_respired",
+    "growth_respiration_g": "growth_respired",
+    "phosphorus_uptake_mol": "phosphorus",
+}
+_AMOUNT_UNITS = ("g", "m^2", "mol", "MJ")
+
+
+class PlantLog:
+    def __init__(self) -> None:
+        self._days: list[dict[str, Any]] = []
+        self._yesterday: dict[tuple[Crop, str], Any] = {}
+
+    def record(self, crop: Crop, day: int, today: date, root_length: Any) -> None:
+        plants = crop.plants
+        shoot, underground = plants.shoot, plants.underground
+        row = {
+            "date": today.isoformat(),
+            "day": day + 1,
+            "species": crop.name,
+            "plant": plants.number,
+            "x_m": plants.position[:, 0],
+            "y_m": plants.position[:, 1],
+            "stage": np.array(STAGES)[plants.stage],
+            "thermal_time_c_day": plants.thermal_time,
+            "height_m": plants.height,
+            "source_sink_ratio": plants.source_sink,
+        }
+        shed = shoot.shed_weight
+        amounts = {
+            "shoot_g": shoot.dry_weight + shed,
+            "root_g": underground.dry_weight + underground.shed_weight,
+            "yield_g": plants.yield_weight,
+            "leaf_g": plants.sum(Leaf, "dry_weight"),
+            "stem_g": plants.sum(Internode, "dry_weight"),
+            "fruit_g": plants.sum(Fruit, "dry_weight"),
+            "shed_g": shed,
+            "seed_g": plants.sum(Seed, "dry_weight"),
+            "storage_g": plants.storage,
+            "leaf_area_m2": plants.leaf_area,
+            "root_length_m": root_length,
+        }
+        for name, kind in {"leaves": Leaf, "flowers": Flower, "fruits": Fruit}.items():
+            amounts[name] = plants.total(plants.organs(kind), 1).astype(int)
+        row |= {f"{name}_per_plant": values for name, values in amounts.items()}
+        for name, field in _DAILY_FLOWS.items():
+            so_far = getattr(plants, field)
+            row[f"{name}_per_plant_day"] = so_far - self._yesterday.get((crop, field), 0.0)
+            self._yesterday[crop, field] = so_far
+        self._days.append({name: np.broadcast_to(v, len(plants)) for name, v in row.items()})
+
+    def table(self) -> pd.DataFrame:
+        names = self._days[0] if self._days else ()
+        return pd.DataFrame({n: np.concatenate([day[n] for day in self._days]) for n in names})
+
+
+def organ_table(crops: Sequence[Crop]) -> pd.DataFrame:
+    """The columns follow the fields that the organs' classes declare. Shed organs are included."""
+    identity = ["species", "plant", "organ", "parent", "edge", "type", "attached"]
+    frames, first_number = [], 0
+    for crop in crops:
+        for organs in (*crop.graph.by_class(ATTACHED), *crop.graph.by_class(REMOVED)):
+            parent = crop.graph.column(PARENT)[organs.id]
+            values = (
+                crop.name,
+                organs.plant.number,
+                first_number + organs.id,
+                pd.Series(first_number + parent, dtype="Int64").mask(parent == NO_PARENT),
+                np.where(
+                    parent == NO_PARENT, "", np.where(organs.is_branch, "branch", "successor")
+                ),
+                type(organs).__name__,
+                organs.attached,
+            )
+            frames.append(pd.DataFrame(dict(zip(identity, values, strict=True)) | _fields(organs)))
+        first_number += crop.graph.size
+    if not frames:
+        return pd.DataFrame(columns=identity)
+    return pd.concat(frames).sort_values(["plant", "organ"], ignore_index=True)
+
+
+def _fields(organs: Any) -> dict[str, Any]:
+    columns: dict[str, Any] = {}
+    for name, field in fields_of(type(organs)).items():
+        if field.output:
+            suffix = "_per_organ" if field.unit in _AMOUNT_UNITS else ""
+            values = field.columns(np.asarray(getattr(organs, name)))
+            columns |= {heading + suffix: column for heading, column in values.items()}
+    return columns

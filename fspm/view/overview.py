@@ -1,0 +1,32 @@
+"""The closing table, for the terminal and the report."""
+
+from typing import Any
+
+_ROWS = {
+    "plants": ("Plants", "{:d}"),
+    "germinated": ("Germinated", "{:d}"),
+    "dead": ("Starved", "{:d}"),
+    "shoot_g_m2": ("Shoot (g/m²)", "{:.1f}"),
+    "root_g_m2": ("Root (g/m²)", "{:.1f}"),
+    "yield_g_m2": ("Yield (g/m²)", "{:.1f}"),
+    "lai_max": ("Peak LAI", "{:.2f}"),
+    "absorbed_par_mj_m2": ("Absorbed PAR (MJ/m²)", "{:.1f}"),
+    "root_length_m_m2": ("Root length (m/m²)", "{:.0f}"),
+    "phosphorus_uptake_mol_m2": ("Phosphate uptake (mol/m²)", "{:.2e}"),
+    "flowering": ("Flowering", "{}"),
+}
+
+
+def overview(summary: dict[str, Any]) -> list[list[str]]:
+    """Rows of text, the first of which is the heading."""
+    crops = summary["species"]
+    rows = [["Per m² of field", *crops]]
+    for key, (title, pattern) in _ROWS.items():
+        values = [crop[key] for crop in crops.values()]
+        rows.append([title, *("none" if v is None else pattern.format(v) for v in values)])
+    return rows
+
+
+def balance_line(summary: dict[str, Any]) -> str:
+    errors = ", ".join(f"{name} {error:.0e}" for name, error in summary["balance"].items())
+    return f"Relative error of the budgets: {errors}"

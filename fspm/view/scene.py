@@ -1,0 +1,159 @@
+"""The stand in 3D, shoots and roots."""
+
+from typing import Any
+
+import numpy as np
+import plotly.graph_objects as go
+
+from fspm.plant.leaf import Leaf
+from fspm.plant.organs import Flower, Fruit, Internode, Seed
+from fspm.roots.geometry import Roots
+from fspm.simulation.result import Mesh, Picture, Result
+from fspm.view import palette
+
+MOST_TRIANGLES = 120_000
+MOST_ROOT_SEGMENTS = 60_000
+_LIGHTING = {"ambient": 0.65, "diffuse": 0.6, "specular": 0.05, "facenormalsepsilon": 0}
+
+
+def stand_figure(result: Result) -> tuple[go.Figure, list[str]]:
+    """A figure with a button for each picture, and what was left out to keep it light."""
+    figure, shown_in = go.Figure(), []
+    notes: list[str] = []
+    for number, picture in enumerate(result.pictures):
+        traces = _traces(result, picture, notes)
+        figure.add_traces([trace.update(visible=number == 0) for trace in traces])
+        shown_in += [number] * len(traces)
+    buttons = [
+        {
+            "label": picture.day.isoformat(),
+            "method": "restyle",
+            "args": ["visible", [shown == number for shown in shown_in]],
+        }
+        for number, picture in enumerate(result.pictures)
+    ]
+    figure.update_layout(
+        scene=scene_layout([np.column_stack([t.x, t.y, t.z]) for t in figure.data]),
+        updatemenus=[
+            {"type": "buttons", "direction": "right", "buttons": buttons, "x": 0, "xanchor": "left"}
+        ],
+        legend={"itemsizing": "constant", "y": 0.95},
+        margin={"l": 0, "r": 0, "t": 10, "b": 0},
+        height=720,
+        template="plotly_white",
+    )
+    return figure, list(dict.fromkeys(notes))
+
+
+def scene_layout(point_sets: list[Any]) -> dict[str, Any]:
+    """Axes at one scale that hold all the points, so that nothing jumps between pictures."""
+    points = np.concatenate([np.zeros((1, 3)), *point_sets])
+    low, high = np.nanmin(points, axis=0), np.nanmax(points, axis=0)
+    margin = 0.02 * max((high - low).max(), 0.01)
+    low, high = low - margin, high + margin
+    titles = ("x, east (m)", "y, north (m)", "z (m)")
+    axes = {
+        f"{name}axis": {"title": title, "range": [float(a), float(b)]}
+        for name, title, a, b in zip("xyz", titles, low, high, strict=True)
+    }
+    return {
+        **axes,
+        "aspectmode": "manual",
+        "aspectratio": dict(
+            zip("xyz", (1.15 * (high - low) / (high - low).max()).tolist(), strict=True)
+        ),
+        "camera": {"eye": {"x": 0.7, "y": -1.9, "z": 0.35}, "center": {"z": -0.1}},
+    }
+
+
+def _traces(result: Result, picture: Picture, notes: list[str]) -> list[Any]:
+    names = list(result.roots)
+    triangles = sum(mesh.triangles.size // 9 for mesh in picture.meshes)
+    every = max(-(-triangles // MOST_TRIANGLES), 1)
+    if every > 1:
+        notes.append(f"On {picture.day} one plant in {every} is drawn.")
+    traces = [_ground(result.summary["field_size_m"])]
+    for number, name in enumerate(names):
+        meshes = [mesh for mesh in picture.meshes if mesh.crop == name]
+        for place, mesh in enumerate(sorted(meshes, key=lambda m: not issubclass(m.kind, Leaf))):
+            trace = _organs(mesh, number, mesh.plant % every == 0)
+            traces.append(trace.update(showlegend=place == 0))
+        roots = result.roots[name]
+        there = (roots.time <= np.float32(picture.root_time[name])) & (
+            roots.plant[roots.root] % every == 0
+        )
+        drawn = _thinned(roots, there, MOST_ROOT_SEGMENTS // len(names))
+        if drawn.sum() < there.sum():
+            notes.append(f"The finest roots of {name} are thinned for display.")
+        colour = palette.cycle(palette.ROOTS, number)
+        traces.append(root_lines(roots, drawn, f"{palette.label(name)} roots", colour))
+    return traces
+
+
+def _ground(size: list[float]) -> Any:
+    x, y = np.array([[0, 1, 1, 0], [0, 0, 1, 1]]) * np.array(size)[:, None]
+    faces = {"i": [0, 0], "j": [1, 2], "k": [2, 3]}
+    return go.Mesh3d(x=x, y=y, z=0 * x, **faces, color=palette.SOIL, opacity=0.35, hoverinfo="skip")
+
+
+def _colours(kind: type, crop: int) -> tuple[str, str]:
+    """When young and when mature."""
+    by_kind = {
+        Leaf: (palette.cycle(palette.LEAVES, crop), palette.FADED_LEAF),
+        Internode: (palette.STEM, palette.STEM),
+        Seed: (palette.STEM, palette.STEM),
+        Flower: (palette.FLOWER, palette.FLOWER),
+        Fruit: (palette.GREEN_FRUIT, palette.RIPE_FRUIT),
+    }
+    matches = (colours for base, colours in by_kind.items() if issubclass(kind, base))
+    return next(matches, (palette.OTHER_ORGAN, palette.OTHER_ORGAN))
+
+
+def _organs(mesh: Mesh, crop: int, shown: Any) -> Any:
+    triangles = mesh.triangles[shown]
+    points, corners = np.unique(triangles.reshape(-1, 3), axis=0, return_inverse=True)
+    i, j, k = corners.astype(np.uint32).reshape(-1, 3).T
+    young, mature = _colours(mesh.kind, crop)
+    return go.Mesh3d(
+        **dict(zip("xyz", points.T, strict=True)),
+        i=i,
+        j=j,
+        k=k,
+        intensity=(255 * mesh.maturity[shown]).astype(np.uint8).repeat(triangles.shape[1]),
+        intensitymode="cell",
+        colorscale=[[0, young], [1, mature]],
+        cmin=0,
+        cmax=255,
+        showscale=False,
+        flatshading=True,
+        lighting=_LIGHTING,
+        name=palette.label(mesh.crop),
+        legendgroup=f"shoot {crop}",
+        hoverinfo="name",
+    )
+
+
+def _thinned(roots: Roots, there: Any, most: int) -> Any:
+    """Whole roots, lowest orders first, so that every root drawn has its parent."""
+    counts = np.bincount(roots.root, there, len(roots))
+    spread_evenly = np.arange(len(roots)) * 0.6180339887 % 1
+    ranking = np.lexsort((spread_evenly, roots.order))
+    kept = np.zeros(len(roots), bool)
+    kept[ranking[np.cumsum(counts[ranking]) <= most]] = True
+    return there & kept[roots.root]
+
+
+def root_lines(roots: Roots, drawn: Any, name: str, colour: str) -> Any:
+    """One line for each root, with a gap after it."""
+    segments = roots.segments[drawn].astype(np.float32)
+    root = roots.root[drawn]
+    is_last = np.diff(root, append=-1) != 0
+    points = np.concatenate([segments, np.full((len(root), 1, 3), np.nan, np.float32)], axis=1)
+    points = points[np.column_stack([np.ones(len(root), bool), is_last, is_last])]
+    return go.Scatter3d(
+        **dict(zip("xyz", points.T, strict=True)),
+        mode="lines",
+        line={"color": colour, "width": 1.5},
+        name=name,
+        hoverinfo="name",
+    )

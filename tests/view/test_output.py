@@ -1,0 +1,82 @@
+import json
+import re
+from pathlib import Path
+
+import pandas as pd
+import pytest
+from support import lone_plant
+
+import fspm
+from fspm import InputError
+from fspm.view.charts import season_charts
+from fspm.view.output import FILES
+from fspm.view.scene import stand_figure
+
+
+def test_the_files_agree_with_each_other(intercrop, tmp_path):
+    fspm.write_results(intercrop, tmp_path)
+    summary = json.loads((tmp_path / "summary.json").read_text(encoding="utf-8"))
+    plants, organs = (pd.read_csv(tmp_path / name) for name in FILES[:2])
+    assert len(plants) == 42 * 140
+    for name, crop in summary["species"].items():
+        own = organs[organs["species"] == name]
+        shoot = own[~own["type"].isin(["Seed", "Root"])]["dry_weight_g_per_organ"].sum()
+        light = plants[plants["species"] == name]["absorbed_par_mj_per_plant_day"].sum()
+        assert (shoot, light) == pytest.approx(
+            (2.7 * crop["shoot_g_m2"], 2.7 * crop["absorbed_par_mj_m2"])
+        )
+        assert intercrop.roots[name].length == pytest.approx(2.7 * crop["root_length_m_m2"])
+    assert set(organs["parent"].dropna()) <= set(organs["organ"])
+    report = (tmp_path / "report.html").read_text(encoding="utf-8")
+    assert not re.search(r"<(script|link)[^>]*(src|href)=\"http", report)
+
+
+def test_the_report_draws_both_crops_with_roots_and_their_season(intercrop):
+    figure, _ = stand_figure(intercrop)
+    drawn = {trace.name for trace in figure.data if trace.visible and len(trace.x) > 1000}
+    assert drawn == {"maize", "maize roots", "soybean", "soybean roots"}
+    leaf_area = season_charts(intercrop)["Leaf area index"].data[0]
+    assert max(leaf_area.y) == pytest.approx(intercrop.summary["species"]["maize"]["lai_max"])
+
+
+@pytest.mark.parametrize(
+    "settings",
+    [{"days": 1}, {"crop.parameters.seed.viability": 0}, {"crop.sowing": "2009-01-01"}],
+)
+def test_a_run_with_nothing_to_show_still_writes_everything(tmp_path, settings):
+    fspm.write_results(lone_plant(8, settings).run(), tmp_path)
+    assert sorted(path.name for path in tmp_path.iterdir()) == sorted(FILES)
+    assert pd.read_csv(tmp_path / "plants.csv")["shoot_g_per_plant"].max() == 0
+
+
+def test_names_stay_text(tmp_path):
+    name = "=1+1</script><script>alert(1)</script>"
+    fspm.write_results(lone_plant(12, {"crop.name": name, "name": name}).run(), tmp_path)
+    assert "<script>alert" not in (tmp_path / "report.html").read_text(encoding="utf-8")
+    assert set(pd.read_csv(tmp_path / "organs.csv")["species"]) == {"'" + name}
+
+
+def test_other_results_are_replaced_only_when_asked(tmp_path):
+    first, second = lone_plant(1).run(), lone_plant(2).run()
+    fspm.write_results(first, tmp_path)
+    fspm.write_results(first, tmp_path)
+    with pytest.raises(InputError, match="another run"):
+        fspm.write_results(second, tmp_path)
+    fspm.write_results(second, tmp_path, overwrite=True)
+    assert len(pd.read_csv(tmp_path / "plants.csv")) == 2
+
+
+def test_a_full_disk_leaves_the_old_results_whole(tmp_path, monkeypatch):
+    fspm.write_results(lone_plant(1).run(), tmp_path)
+    before = {path: path.read_bytes() for path in tmp_path.iterdir()}
+    write = Path.write_bytes
+
+    def until_full(path, data):
+        if len(data) > 1e6:
+            raise OSError(28, "No space left on device")
+        return write(path, data)
+
+    monkeypatch.setattr(Path, "write_bytes", until_full)
+    with pytest.raises(InputError, match=r"report\.html: cannot be written"):
+        fspm.write_results(lone_plant(2).run(), tmp_path, overwrite=True)
+    assert {path: path.read_bytes() for path in tmp_path.iterdir()} == before
