@@ -9,10 +9,11 @@ from typing import TYPE_CHECKING, Any
 from fspm.version import __version__
 
 if TYPE_CHECKING:
-    from fspm import light, soil
-    from fspm.core.errors import InputError, RuleError
+    from fspm import formats, light, lsystem, roots, soil
+    from fspm.core.errors import InputError, InputWarning, RuleError
     from fspm.core.rules import rule
     from fspm.core.table import Field
+    from fspm.formats.root_growth import grow_roots
     from fspm.plant.aggregates import Plant, Shoot
     from fspm.plant.leaf import Leaf
     from fspm.plant.network import RootAxis
@@ -29,6 +30,7 @@ __all__ = [
     "Flower",
     "Fruit",
     "InputError",
+    "InputWarning",
     "Internode",
     "Leaf",
     "Organ",
@@ -41,17 +43,22 @@ __all__ = [
     "Shoot",
     "Simulation",
     "__version__",
+    "formats",
+    "grow_roots",
     "light",
     "load_scenario",
+    "lsystem",
+    "roots",
     "rule",
     "soil",
     "write_results",
 ]
 
 _HOMES = {
-    "core.errors": ("InputError", "RuleError"),
+    "core.errors": ("InputError", "InputWarning", "RuleError"),
     "core.rules": ("rule",),
     "core.table": ("Field",),
+    "formats.root_growth": ("grow_roots",),
     "plant.aggregates": ("Plant", "Shoot"),
     "plant.leaf": ("Leaf",),
     "plant.network": ("RootAxis",),

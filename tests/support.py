@@ -9,6 +9,8 @@ import numpy as np
 import pytest
 
 import fspm
+from fspm.core.schema import validate
+from fspm.roots.parameters import Architecture
 
 ROOT = Path(__file__).parents[1]
 DATA = ROOT.parent / "shared" / "data"
@@ -50,3 +52,14 @@ def weather_text(days=40, radiation=18000, tmin=14, tmax=26, latitude=52.0):
 def areas(triangles):
     edges = triangles[..., 1:, :] - triangles[..., :1, :]
     return np.linalg.norm(np.cross(edges[..., 0, :], edges[..., 1, :]), axis=-1) / 2
+
+
+def root_types(count=1, seed_depth="3 cm", **types):
+    """An architecture whose first type is primary; the others' values are filled in."""
+    plain = {"rate": "2 cm/day", "max_length": "20 cm", "radius": "1 mm"}
+    table = {
+        "seed_depth": seed_depth,
+        "primary": [{"type": next(iter(types)), "count": count}],
+        "types": {name: plain | values for name, values in types.items()},
+    }
+    return validate(Architecture, table, "test")

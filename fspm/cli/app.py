@@ -1,11 +1,12 @@
 """The `fspm` command."""
 
 import sys
-from typing import Annotated
+import warnings
+from typing import Annotated, Any
 
 import typer
 
-from fspm.cli import run
+from fspm.cli import roots, run, validate
 from fspm.core.errors import InputError
 from fspm.version import __version__
 
@@ -15,7 +16,8 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-app.command()(run.run)
+for command in (run.run, roots.roots, roots.traits, validate.validate):
+    app.command()(command)
 
 
 def _show_version(wanted: bool) -> None:
@@ -33,7 +35,12 @@ def _about(
     """Grow plants, shoot and root, organ by organ."""
 
 
+def _plain_warning(message: Any, *where: Any, **more: Any) -> None:
+    print(f"Warning: {message}", file=sys.stderr)
+
+
 def main() -> None:
+    warnings.showwarning = _plain_warning
     try:
         app(prog_name="fspm")
     except InputError as error:

@@ -8,6 +8,10 @@ class InputError(ValueError):
     """A file, option or argument cannot be used; the message says where and what to do."""
 
 
+class InputWarning(UserWarning):
+    """An input was used, but not all of it, or on an assumption."""
+
+
 class RuleError(RuntimeError):
     """A rule asked for a rewrite that cannot be carried out."""
 

@@ -7,6 +7,7 @@ and reads "1,5 cm" as 15 cm.
 import math
 import re
 from functools import cache
+from numbers import Integral
 from typing import Any
 
 import numpy as np
@@ -122,6 +123,16 @@ def magnitudes(value: Any, unit: str, name: str) -> Any:
         place = np.argwhere(~np.isfinite(numbers))[0].tolist() or ""
         raise InputError(f"{name}{place} is not a finite number; correct or remove it")
     return numbers
+
+
+def whole_number(value: Any, name: str, least: int = 0, most: int = 2**63 - 1) -> int:
+    """The argument `name` as an int; 1e6 is whole too."""
+    is_whole = isinstance(value, Integral) or (isinstance(value, float) and value.is_integer())
+    if not (is_whole and least <= int(value) <= most):
+        raise InputError(
+            f"{name}={value!r} will not do; use a whole number from {least} to {most:,}"
+        )
+    return int(value)
 
 
 def column_name(name: str, unit: str) -> str:

@@ -2,14 +2,13 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, fields
-from numbers import Integral
 from typing import Any
 
 import numpy as np
 
 from fspm.core import random
 from fspm.core.errors import InputError, suggest
-from fspm.core.units import magnitudes
+from fspm.core.units import magnitudes, whole_number
 from fspm.light import paths
 from fspm.light.lamps import Lamp, shine
 from fspm.light.scene import Optics, Scene, Tally, Tile
@@ -83,8 +82,11 @@ def absorb(
     bands, optics = _optics(len(solid), reflectance, transmittance, soil_reflectance)
     everything = np.concatenate([solid, probes]) if len(probes) else solid
     ground = _tile(everything, tile, origin)
-    rays, bounces = _whole(rays, "rays", 1, MAX_RAYS), _whole(bounces, "bounces", 0, MAX_BOUNCES)
-    key = random.derive(_whole(seed, "seed", 0, 2**63 - 1), "light")
+    rays, bounces = (
+        whole_number(rays, "rays", 1, MAX_RAYS),
+        whole_number(bounces, "bounces", 0, MAX_BOUNCES),
+    )
+    key = random.derive(whole_number(seed, "seed"), "light")
 
     scene = Scene(everything, np.arange(len(everything)), optics, ground, bounces, len(probes))
     if not lamps:
@@ -109,15 +111,6 @@ def _fractions(tally: Tally, solid: int, probes: Any, tile: Tile, bands: Any) ->
         return share[:solid], share[paths.GROUND], share[paths.SKY], sensed
 
     return Absorption(*split(tally.absorbed), *split(tally.error), bands)
-
-
-def _whole(value: Any, name: str, least: int, most: int) -> int:
-    is_whole = isinstance(value, Integral) or (isinstance(value, float) and value.is_integer())
-    if not (is_whole and least <= int(value) <= most):
-        raise InputError(
-            f"{name}={value!r} will not do; use a whole number from {least} to {most:,}"
-        )
-    return int(value)
 
 
 def _triangles(given: Any, name: str) -> Any:

@@ -67,6 +67,7 @@ class Crop:
         self.plants.lineage = random.derive(key, self.plants.id)
 
         self.roots = RootSystems(species.roots, len(positions), container)
+        species.roots.check_senses({"custom": None})
         self.root_days_asked = 0.0
         self.new_root_pieces: list[Any] = []
         """Laid since the soil last took them in"""

@@ -277,6 +277,10 @@ def schema_for(table: dict[str, Any]) -> type[RootedSpecies]:
 def read_species(name_or_path: str | Path, base: Path = Path()) -> tuple[dict[str, Any], Path]:
     """A species file's tables, not yet checked, and where it is."""
     path = locate(name_or_path, "species", base)
+    if path.suffix.lower() == ".xml":
+        raise InputError(
+            f"{path}: convert it first, with: fspm roots {path} --out {path.stem}.toml"
+        )
     return {"name": path.stem, **read_toml(path)}, path
 
 

@@ -1,7 +1,8 @@
 """Root systems as finished geometry, whether grown or traced."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -65,3 +66,54 @@ class Roots:
         return (
             f"<{len(self):,} roots, {len(self.segments):,} segments, {self.length:.4g} {self.unit}>"
         )
+
+
+class Polyline(NamedTuple):
+    """One root of a tracing or a drawing."""
+
+    points: Any
+    """Two or more"""
+    parent: int
+    """Its place in the list, which is before this one's, or -1"""
+    type: str
+    plant: int = 0
+    radius: Any = np.nan
+    """Of each segment, as is `time`"""
+    time: Any = np.nan
+    parent_node: int | None = None
+    """The parent's point at which it starts; by default the nearest"""
+    alive: bool = True
+
+
+def from_polylines(lines: Sequence[Polyline], unit: str = "m") -> Roots:
+    first = np.cumsum([0, *(len(line.points) - 1 for line in lines)])
+    segments = np.empty((first[-1], 2, 3))
+    radius, time = np.empty((2, first[-1]))
+    order, parent_segment = np.zeros(len(lines), int), np.full(len(lines), -1)
+    for number, line in enumerate(lines):
+        own = slice(first[number], first[number + 1])
+        segments[own, 0], segments[own, 1] = line.points[:-1], line.points[1:]
+        radius[own], time[own] = line.radius, line.time
+        if line.parent >= 0:
+            order[number] = order[line.parent] + 1
+            node = line.parent_node
+            if node is None:
+                node = int(
+                    np.square(lines[line.parent].points - line.points[0]).sum(axis=1).argmin()
+                )
+            parent_segment[number] = first[line.parent] + node - 1 if node else -1
+    names = {name: number for number, name in enumerate(dict.fromkeys(x.type for x in lines))}
+    return Roots(
+        segments=segments,
+        radius=radius,
+        time=time,
+        first_segment=first,
+        parent=np.array([line.parent for line in lines], int),
+        parent_segment=parent_segment,
+        order=order,
+        type=np.array([names[line.type] for line in lines], int),
+        plant=np.array([line.plant for line in lines], int),
+        alive=np.array([line.alive for line in lines], bool),
+        type_names=tuple(names),
+        unit=unit,
+    )

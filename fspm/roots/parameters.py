@@ -1,10 +1,13 @@
 """The `[roots]` table of a species file."""
 
-from typing import Annotated, Literal, Self
+import warnings
+from collections.abc import Mapping
+from typing import Annotated, Any, Literal, Self
 
+import numpy as np
 from pydantic import Field, model_validator
 
-from fspm.core.errors import InputError, suggest
+from fspm.core.errors import InputError, InputWarning, suggest
 from fspm.core.schema import (
     Count,
     Days,
@@ -106,6 +109,10 @@ class RootType(Parameters):
     """Length behind the tip where laterals still wait"""
     spacing: SpreadLength = default("1 cm")
     """Between laterals"""
+    laterals: UnitlessSpread | None = None
+    """Their number, n. The zones and spacings then add up to the length, unless n comes out 0"""
+    head_start: Length = default("0 cm")
+    """A lateral emerges when the tip is this much short of a whole apical zone beyond it"""
     max_laterals: Annotated[int, Field(strict=True, ge=0, le=10**9)] = 10**9
     """At most so many places bear a lateral"""
     successors: dict[str, Fraction] = default({})
@@ -128,7 +135,7 @@ class RootType(Parameters):
     @model_validator(mode="after")
     def _zones_fit(self) -> Self:
         zones = self.basal_zone.mean + self.apical_zone.mean
-        if self.successors and zones > self.max_length.mean * (1 + 1e-6):
+        if self.successors and self.laterals is None and zones > self.max_length.mean * (1 + 1e-6):
             raise InputError("basal_zone and apical_zone exceed max_length; shorten them")
         if any(sum(table.values()) > 1 + 1e-6 for table in self.successor_tables):
             raise InputError("the successors' probabilities add up to more than 1; lower them")
@@ -160,6 +167,12 @@ class Primaries(Parameters):
     cone: Number | None = None
     """Spread them evenly in a cone of this radius per unit depth, r₀, not by their angle"""
 
+    def starts(self, seed_depth: float) -> tuple[Any, Any]:
+        """When and how deep each root starts."""
+        whorl, member = np.divmod(np.arange(self.whorls * self.count), max(self.count, 1))
+        depth = np.maximum(seed_depth - self.height - self.rise * whorl, 0.0)
+        return self.first + self.whorl_interval * whorl + self.interval * member, depth
+
 
 class Architecture(Parameters):
     """All that is needed to grow a root system."""
@@ -186,6 +199,22 @@ class Architecture(Parameters):
             if name not in self.types:
                 raise InputError(f"{place}: no root type is '{name}'; {suggest(name, self.types)}")
         return self
+
+    def check_senses(self, given: Mapping[str, Any]) -> None:
+        """Warn of a map or objective that is asked for and not given, or the reverse."""
+        asked: set[str] = set()
+        for kind in self.types.values():
+            asked |= {name for name, weight in kind.tropism.towards.items() if weight}
+            asked |= {r.to for r in (kind.elongation, kind.branching, kind.switch) if r}
+        for name, source in given.items():
+            argument = "objective" if name == "custom" else name
+            if name in asked and source is None:
+                problem = f"the roots respond to '{name}', but no {argument} is given"
+            elif name not in asked and source is not None:
+                problem = f"{argument} is given, but no root type responds to '{name}'"
+            else:
+                continue
+            warnings.warn(f"{problem}, so it has no effect", InputWarning, stacklevel=3)
 
     def likely_runaway(self) -> str:
         """Why these parameters would make too many segments, and what to do about it."""

@@ -25,13 +25,13 @@ TIP = _record(
     # The last node, the heading from it, and the heading with which the root began.
     f8="x y z hx hy hz first_hx first_hy first_hz "
     # Distances along the root: of the tip, the last node, the next node and the next lateral.
-    "length node target next_branch "
+    "length node target next_branch last_segment "
     "max_length final_length apical_zone rate radius trials sigma "
     # The time for which this state holds; it lies ahead while a lateral waits.
     "clock birth life_span "
     # The length that the plant has paid for.
     "allowance",
-    i4="axis parent parent_segment plant type order segments branches done",
+    i4="axis parent parent_segment plant type order segments branches most_branches done",
 )
 """A root that is waiting or growing."""
 
@@ -45,8 +45,10 @@ AXIS = _record(u8="key", f4="birth life_span", i4="parent parent_segment plant",
 """What is kept of every root. `parent_segment` counts along the parent, from 0."""
 
 KIND = _record(
-    f8=" ".join(f"{name} {name}_sd" for name in (*_DRAWN, "life_span", "trials", "sigma"))
-    + " segment taper gravity_factor deflection_factor switch_above "
+    f8=" ".join(
+        f"{name} {name}_sd" for name in (*_DRAWN, "life_span", "laterals", "trials", "sigma")
+    )
+    + " segment taper head_start gravity_factor deflection_factor switch_above "
     + " ".join(f"towards_{name}" for name in _OBJECTIVES)
     + " elongation_x0 elongation_x1 elongation_y0 elongation_y1"
     + " branching_x0 branching_x1 branching_y0 branching_y1",
@@ -91,6 +93,7 @@ def _columns(kind: RootType) -> dict[str, float]:
     columns: dict[str, float] = {
         "segment": kind.segment,
         "taper": kind.taper,
+        "head_start": kind.head_start,
         "linear": kind.growth == "linear",
         "branches": any(kind.successor_tables),
         "max_laterals": kind.max_laterals,
@@ -101,6 +104,7 @@ def _columns(kind: RootType) -> dict[str, float]:
     }
     spreads = {name: getattr(kind, name) for name in _DRAWN}
     spreads |= {"life_span": kind.life_span or (np.inf, 0)}
+    spreads |= {"laterals": kind.laterals or (NOTHING, 0)}
     spreads |= {"trials": tropism.trials, "sigma": tropism.sigma}
     for name, (mean, sd) in spreads.items():
         columns |= {name: mean, f"{name}_sd": sd}

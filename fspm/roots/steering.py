@@ -132,12 +132,14 @@ def steer(kind: Any, tip: Any, world: Surroundings, stack: Any, length: float) -
     """Set the heading of the tip's next segment. False if it is walled in."""
     key = mix(mix(tip.key, 0), tip.segments)
     heading = (tip.hx, tip.hy, tip.hz)
+    # A turn stands for the growth between two segments' middles; else long ones would lead.
+    span, tip.last_segment = (tip.last_segment + length) / 2, length
     if tip.sigma:
-        turns = max(math.ceil(length / CENTIMETRE - 1e-9), 1)
+        turns = max(math.ceil(span / CENTIMETRE - 1e-9), 1)
         for turn in range(turns):
-            heading = _best_of_trials(kind, tip, world, heading, length / turns, mix(key, 2 + turn))
+            heading = _best_of_trials(kind, tip, world, heading, span / turns, mix(key, 2 + turn))
     if kind.deflection_factor or kind.gravity_factor:
-        heading = _deflect_and_sink(kind, heading, length, mix(key, 0))
+        heading = _deflect_and_sink(kind, heading, span, mix(key, 0))
 
     wanted, attempt = heading, 0
     while not _stays_inside(world, stack, (tip.x, tip.y, tip.z), heading, length):

@@ -91,17 +91,11 @@ class RootSystems:
     def _primaries(self) -> list[Any]:
         names, columns = list(self.architecture.types), []
         for number, group in enumerate(self.architecture.primary):
-            index = np.arange(group.whorls * group.count)
-            whorl, member = np.divmod(index, max(group.count, 1))
-            height = group.height + group.rise * whorl - self.architecture.seed_depth
+            times, depths = group.starts(self.architecture.seed_depth)
+            cone = -1.0 if group.cone is None else group.cone
+            labels = (number << 32) + np.arange(len(times))
             columns.append(
-                np.broadcast_arrays(
-                    names.index(group.type),
-                    group.first + group.whorl_interval * whorl + group.interval * member,
-                    np.minimum(height, 0.0),
-                    -1.0 if group.cone is None else group.cone,
-                    (number << 40) + (whorl << 20) + member,
-                )
+                np.broadcast_arrays(names.index(group.type), times, -depths, cone, labels)
             )
         return [np.concatenate(column) for column in zip(*columns, strict=True)]
 

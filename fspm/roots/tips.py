@@ -26,6 +26,17 @@ def _draw(mean: float, sd: float, key: Any, counter: int) -> float:
 
 
 @lean_kernel
+def _lateral_key(key: Any, number: int) -> Any:
+    return mix(mix(key, _LATERALS), number)
+
+
+@lean_kernel
+def _spacing(kind: Any, lateral_key: Any) -> float:
+    """From that lateral to the next."""
+    return _draw(kind.spacing, kind.spacing_sd, lateral_key, 10)
+
+
+@lean_kernel
 def begin(tip: Any, kind: Any, key: Any, axis: Any, cone: float) -> None:
     """Draw a new root's parameters, and its heading off `axis`. A negative `cone` is none."""
     own = mix(key, _OWN)
@@ -33,8 +44,16 @@ def begin(tip: Any, kind: Any, key: Any, axis: Any, cone: float) -> None:
     tip.key = key
     tip.apical_zone = _draw(kind.apical_zone, kind.apical_zone_sd, own, 1)
     tip.max_length = _draw(kind.max_length, kind.max_length_sd, own, 2)
+    tip.most_branches = kind.max_laterals if kind.branches else 0
+    if tip.most_branches and kind.laterals != NOTHING:
+        drawn = _draw(kind.laterals, kind.laterals_sd, own, 10)
+        tip.most_branches = min(int(drawn + 0.5), tip.most_branches)
+        if tip.most_branches:
+            tip.max_length = basal + tip.apical_zone
+            for gap in range(tip.most_branches - 1):
+                tip.max_length += _spacing(kind, _lateral_key(key, gap))
     tip.next_branch = math.inf
-    if kind.branches and kind.max_laterals:
+    if tip.most_branches:
         tip.max_length = max(tip.max_length, basal + tip.apical_zone)
         tip.next_branch = basal
     tip.final_length = tip.max_length * (1.0 if kind.linear else FINISHED_SHARE)
@@ -50,7 +69,7 @@ def begin(tip: Any, kind: Any, key: Any, axis: Any, cone: float) -> None:
     heading = tilted(axis, math.cos(tilt), math.sin(tilt), 2 * math.pi * uniform(own, 9))
     tip.hx, tip.hy, tip.hz = heading
     tip.first_hx, tip.first_hy, tip.first_hz = heading
-    tip.length = tip.node = tip.target = 0.0
+    tip.length = tip.node = tip.target = tip.last_segment = 0.0
     tip.segments = tip.branches = 0
     tip.done = tip.rate <= 0 or tip.final_length <= _SLIVER or tip.life_span <= 0
 
@@ -114,10 +133,10 @@ def at_branch_point(tip: Any) -> bool:
 def branch(tip: Any, rules: Rules, world: Surroundings, lateral: Any) -> bool:
     """Pass a branch point, and say whether `lateral` was made a new root there."""
     kind, here = rules.kinds[tip.type], (tip.x, tip.y, tip.z)
-    key = mix(mix(tip.key, _LATERALS), tip.branches)
+    key = _lateral_key(tip.key, tip.branches)
     tip.branches += 1
 
-    spacing = _draw(kind.spacing, kind.spacing_sd, key, 10)
+    spacing = _spacing(kind, key)
     if kind.branching_to != NOTHING:
         sensed = sense(world, kind.branching_to, here)
         density = _response(
@@ -129,7 +148,7 @@ def branch(tip: Any, rules: Rules, world: Surroundings, lateral: Any) -> bool:
         density = 1.0
     tip.next_branch += spacing
     past_zone = tip.next_branch > tip.max_length - tip.apical_zone + _SLIVER
-    if past_zone or tip.branches >= kind.max_laterals:
+    if past_zone or tip.branches >= tip.most_branches:
         tip.next_branch = math.inf
     if density < 1 and uniform(key, 11) >= density:
         return False
@@ -146,7 +165,7 @@ def branch(tip: Any, rules: Rules, world: Surroundings, lateral: Any) -> bool:
     lateral.type, lateral.order, lateral.plant = successor, tip.order + 1, tip.plant
     lateral.parent, lateral.parent_segment = tip.axis, tip.segments - 1
     # The delay rule: a lateral waits as long as its parent needs for the apical zone.
-    apical_end = min(tip.node + tip.apical_zone, tip.final_length)
+    apical_end = min(tip.node + tip.apical_zone - kind.head_start, tip.final_length)
     speed = speed_of(tip, kind, world) or tip.rate
     lateral.clock = lateral.birth = tip.clock + days_to_reach(tip, kind, speed, apical_end)
     lateral.allowance = 0.0 if tip.allowance < math.inf else math.inf

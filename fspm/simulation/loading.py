@@ -7,6 +7,7 @@ from typing import Any
 
 from fspm.core.errors import InputError, suggest
 from fspm.core.files import locate, read_toml
+from fspm.core.overrides import assign
 from fspm.core.schema import validate
 from fspm.plant.species import read_species, schema_for
 from fspm.simulation.layout import lay_out
@@ -68,7 +69,7 @@ def _names(table: dict[str, Any]) -> list[str]:
 def _override(table: dict[str, Any], key: str, value: Any, crop_names: list[str]) -> None:
     head, *rest = key.split(".")
     if head != "crop" or not rest:
-        return _assign(table, [head, *rest], value, key)
+        return assign(table, [head, *rest], value, key)
     crops = _crop_tables(table)
     if len(rest) > 1 and rest[0] != "parameters":
         wanted = rest.pop(0)
@@ -80,20 +81,7 @@ def _override(table: dict[str, Any], key: str, value: Any, crop_names: list[str]
     if rest == ["species"] and isinstance(value, str) and Path(value).is_file():
         value = str(Path(value).resolve())  # typed by the user, so not relative to the scenario
     for crop in crops:
-        _assign(crop, rest, deepcopy(value), key)
-
-
-def _assign(table: Any, path: list[str], value: Any, key: str) -> None:
-    for depth, part in enumerate(path, 1):
-        place: Any = part
-        if isinstance(table, list) and part.isdecimal() and 1 <= int(part) <= len(table):
-            place = int(part) - 1
-        elif not isinstance(table, dict):
-            raise InputError(f"{key}: '{path[depth - 2]}' has no '{part}'; set it as a whole")
-        if depth == len(path):
-            table[place] = value
-        else:
-            table = table[place] if isinstance(table, list) else table.setdefault(place, {})
+        assign(crop, rest, deepcopy(value), key)
 
 
 def _load_species(crop: dict[str, Any], base: Path, place: str) -> None:

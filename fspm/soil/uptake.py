@@ -46,10 +46,11 @@ def influx_terms(sink: Sink, diffusivity: float, capacity: float) -> tuple[Any, 
     if kinetics.sink == "ageing":
         maximum *= np.exp(-kinetics.decay * sink.age)
     elif kinetics.sink == "depletion":
-        # Roose et al. 2001: the zone widens with the root's age.
-        spread = 4 * math.exp(-np.euler_gamma) * diffusivity * sink.age / capacity
-        scale = maximum * sink.radius / (2 * diffusivity * kinetics.half_saturation)
-        resistance = scale * np.log1p(spread / sink.radius**2)
+        # The sink of Roose et al. 2001, with a zone of width √(π D t). Their own logarithm holds
+        # only once the zone is far wider than the root, which takes phosphate months.
+        width = np.sqrt(np.pi * diffusivity / capacity * sink.age)
+        scale = maximum * sink.radius / (diffusivity * kinetics.half_saturation)
+        resistance = scale * np.log1p(width / sink.radius)
     return maximum, resistance
 
 

@@ -5,10 +5,11 @@ from typing import Any
 
 from plotly.offline import get_plotlyjs
 
+from fspm.roots.geometry import Roots
 from fspm.simulation.result import Result
 from fspm.view.charts import season_charts
 from fspm.view.overview import balance_line, overview
-from fspm.view.scene import stand_figure
+from fspm.view.scene import roots_figure, stand_figure
 
 _STYLE = """
 body { font: 16px/1.5 system-ui, sans-serif; max-width: 62rem; margin: 2rem auto; padding: 0 1rem }
@@ -41,10 +42,21 @@ def report_html(result: Result) -> str:
     ]
     for number, (heading, chart) in enumerate(season_charts(result).items()):
         body += [f"<h2>{heading}</h2>", _figure(chart, f"chart-{number}")]
+    return _page(inputs["name"], "run", body)
+
+
+def roots_html(roots: Roots, title: str) -> str:
+    figure, notes = roots_figure(roots)
+    body = [f"<h1>{escape(title)}</h1>", *map(_note, notes), _figure(figure, "roots")]
+    return _page(title, "roots", body)
+
+
+def _page(title: str, command: str, body: list[str]) -> str:
     return (
         '<!DOCTYPE html>\n<html lang="en"><head><meta charset="utf-8">'
+        f'<meta name="generator" content="fspm {command}">'
         '<meta name="viewport" content="width=device-width, initial-scale=1">'
-        f"<title>{escape(inputs['name'])}</title><style>{_STYLE}</style>"
+        f"<title>{escape(title)}</title><style>{_STYLE}</style>"
         f"<script>{get_plotlyjs()}</script></head><body>\n" + "\n".join(body) + "\n</body></html>\n"
     )
 

@@ -32,20 +32,34 @@ def stand_figure(result: Result) -> tuple[go.Figure, list[str]]:
         }
         for number, picture in enumerate(result.pictures)
     ]
-    figure.update_layout(
-        scene=scene_layout([np.column_stack([t.x, t.y, t.z]) for t in figure.data]),
-        updatemenus=[
-            {"type": "buttons", "direction": "right", "buttons": buttons, "x": 0, "xanchor": "left"}
-        ],
+    menu = {"type": "buttons", "direction": "right", "buttons": buttons, "x": 0, "xanchor": "left"}
+    return _framed(figure).update_layout(updatemenus=[menu]), list(dict.fromkeys(notes))
+
+
+def roots_figure(roots: Roots) -> tuple[go.Figure, list[str]]:
+    """One colour for each type."""
+    drawn = _thinned(roots, np.ones(len(roots.segments), bool), 2 * MOST_ROOT_SEGMENTS)
+    figure, types = go.Figure(), roots.type[roots.root]
+    for number in np.unique(types[drawn]):
+        name, colour = (
+            palette.label(roots.type_names[number]),
+            palette.cycle(palette.SERIES, number),
+        )
+        figure.add_trace(_root_lines(roots, drawn & (types == number), name, colour))
+    return _framed(figure), [] if drawn.all() else ["The finest roots are thinned for display."]
+
+
+def _framed(figure: go.Figure) -> go.Figure:
+    return figure.update_layout(
+        scene=_scene_layout([np.column_stack([t.x, t.y, t.z]) for t in figure.data]),
         legend={"itemsizing": "constant", "y": 0.95},
         margin={"l": 0, "r": 0, "t": 10, "b": 0},
         height=720,
         template="plotly_white",
     )
-    return figure, list(dict.fromkeys(notes))
 
 
-def scene_layout(point_sets: list[Any]) -> dict[str, Any]:
+def _scene_layout(point_sets: list[Any]) -> dict[str, Any]:
     """Axes at one scale that hold all the points, so that nothing jumps between pictures."""
     points = np.concatenate([np.zeros((1, 3)), *point_sets])
     low, high = np.nanmin(points, axis=0), np.nanmax(points, axis=0)
@@ -86,7 +100,7 @@ def _traces(result: Result, picture: Picture, notes: list[str]) -> list[Any]:
         if drawn.sum() < there.sum():
             notes.append(f"The finest roots of {name} are thinned for display.")
         colour = palette.cycle(palette.ROOTS, number)
-        traces.append(root_lines(roots, drawn, f"{palette.label(name)} roots", colour))
+        traces.append(_root_lines(roots, drawn, f"{palette.label(name)} roots", colour))
     return traces
 
 
@@ -143,7 +157,7 @@ def _thinned(roots: Roots, there: Any, most: int) -> Any:
     return there & kept[roots.root]
 
 
-def root_lines(roots: Roots, drawn: Any, name: str, colour: str) -> Any:
+def _root_lines(roots: Roots, drawn: Any, name: str, colour: str) -> Any:
     """One line for each root, with a gap after it."""
     segments = roots.segments[drawn].astype(np.float32)
     root = roots.root[drawn]

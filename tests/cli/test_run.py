@@ -66,7 +66,8 @@ def test_every_public_name_exists():
 
 def test_no_species_is_named_in_the_code():
     names = "|".join(shipped("species").keys() - {"generic"})
-    files = (ROOT / "fspm").rglob("*.py")
+    # A validation case has to say which shipped file it runs.
+    files = [p for p in (ROOT / "fspm").rglob("*.py") if p.parent.name != "validation"]
     assert not [
         p.name for p in files if re.search(rf"\b({names})\b", p.read_text(encoding="utf-8"))
     ]

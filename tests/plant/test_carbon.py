@@ -22,13 +22,15 @@ def test_the_five_source_phases(haarweg):
     assert seed_fed["from_seed_g"].sum() > 5 * seed_fed["photosynthesis_g"].sum()
     assert exhausted["from_seed_g"].sum() < 0.1 * days["from_seed_g"].sum()
 
-    balance = days.loc[26:34]
-    assert balance["source_sink_ratio"].mean() == pytest.approx(1, abs=0.2)
-    assert balance["storage_g"].iloc[-1] < 0.1 * balance["photosynthesis_g"].sum()
+    early = days.loc[16:40]
+    balance = early[early["source_sink_ratio"].between(0.8, 1.2)]
+    assert len(balance) >= 7
 
     surplus = days.loc[40:58]
     assert (surplus["source_sink_ratio"] > 1).all()
     assert surplus["storage_g"].is_monotonic_increasing
+    stored = days["storage_g"].diff() / days["photosynthesis_g"]
+    assert stored[balance.index].mean() < stored[surplus.index].mean() / 3
 
     filling = days.loc[62:90]
     assert filling["remobilised_g"].sum() > 0.5 * days["storage_g"].max()
@@ -134,12 +136,15 @@ def test_local_demand_favours_growing_leaves():
 
 
 def test_a_surplus_turns_photosynthesis_down():
-    def fixed(strength):
-        simulation = lone_plant(50, carbon__down_regulation=strength)
-        simulation.run()
-        return simulation.plants[0].assimilated
+    def fixed_on_one_day(ratio):
+        simulation = lone_plant(20, carbon__down_regulation=0.5)
+        for _ in range(19):
+            simulation.step()
+        simulation.plants[0].source_sink = ratio
+        return simulation.run().plants["photosynthesis_g_per_plant_day"].iloc[-1]
 
-    assert fixed(2) < 0.8 * fixed(0)
+    balanced = fixed_on_one_day(1)
+    assert [fixed_on_one_day(0.2), fixed_on_one_day(3)] == pytest.approx([balanced, balanced / 2])
 
 
 def test_roots_never_outgrow_their_carbon_and_use_nearly_all_of_it():

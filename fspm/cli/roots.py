@@ -1,0 +1,131 @@
+"""`fspm roots` and `fspm traits`"""
+
+import json
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from fspm.cli.terminal import compile_notice, console, print_table
+from fspm.core.errors import InputError
+
+_OUTPUTS = (".rsml", ".html", ".toml")
+
+
+def roots(
+    species: Annotated[
+        str, typer.Argument(help="A shipped species, a TOML file or a CPlantBox XML file.")
+    ],
+    days: Annotated[float | None, typer.Option(help="How long they grow.")] = None,
+    step: Annotated[float, typer.Option(metavar="DAYS", help="It changes nothing.")] = 1.0,
+    seed: Annotated[int, typer.Option(help="The random seed.")] = 1,
+    out: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="The roots as .rsml or .html, or the species as .toml."),
+    ] = None,
+    overwrite: Annotated[
+        bool, typer.Option("--overwrite", help="Replace a file that this command did not grow.")
+    ] = False,
+) -> None:
+    """Grow one root system and print its traits, or convert a parameter file."""
+    kind = out.suffix.lower() if out else None
+    if out and kind not in _OUTPUTS:
+        raise InputError(f"--out {out}: unknown kind of file; end it in {', '.join(_OUTPUTS)}")
+    if out and out.exists() and not (overwrite or _grown_here(out)):
+        raise InputError(f"--out {out}: exists; choose another name or pass --overwrite")
+    if out and kind == ".toml":
+        _convert(species, out)
+    elif days is None:
+        raise InputError("say how long the roots grow, as in --days 30")
+    if days is not None:
+        _grow(species, days, step, seed, None if kind == ".toml" else out)
+    if out:
+        console().print(f"Written: {out}")
+
+
+def _grown_here(path: Path) -> bool:
+    """Such a file can be grown again; a tracing or an edited species file cannot."""
+    try:
+        with path.open("rb") as file:
+            start = file.read(500)
+    except OSError:
+        return False
+    return b"<software>fspm " in start or b'<meta name="generator" content="fspm roots">' in start
+
+
+def _convert(species: str, out: Path) -> None:
+    import tomli_w
+
+    from fspm.core.files import write_all
+    from fspm.core.schema import validate
+    from fspm.formats.root_growth import species_table
+    from fspm.plant.species import schema_for
+
+    table, source = species_table(species)
+    validate(schema_for(table), table, source)
+    write_all({out: tomli_w.dumps(table)})
+
+
+def _grow(species: str, days: float, step: float, seed: int, out: Path | None) -> None:
+    from fspm.formats import write_rsml
+    from fspm.formats.root_growth import grow_roots
+
+    with compile_notice(console(stderr=True)):
+        grown = grow_roots(species, days, step, seed)
+        _print_traits(_traits(grown))
+    if out and out.suffix.lower() == ".rsml":
+        write_rsml(grown, out)
+    elif out:
+        from fspm.core.files import write_all
+        from fspm.view.report import roots_html
+
+        write_all({out: roots_html(grown, f"{Path(species).stem} after {days:g} days")})
+
+
+def traits(
+    file: Annotated[Path, typer.Argument(help="An RSML file.")],
+    unit: Annotated[
+        str | None,
+        typer.Option(
+            help='What the coordinates are, whatever the header says: cm, "76 um", pixel.'
+        ),
+    ] = None,
+    connect: Annotated[
+        bool, typer.Option("--connect", help="Extend laterals to their parent-node.")
+    ] = False,
+    as_json: Annotated[bool, typer.Option("--json", help="Print JSON.")] = False,
+) -> None:
+    """Measure traced or grown roots."""
+    from fspm.formats import read_rsml
+
+    with compile_notice(console(stderr=True)):
+        found = _traits(read_rsml(file, unit, connect=connect))
+    if as_json:
+        print(json.dumps(found, indent=2))
+    else:
+        _print_traits(found)
+
+
+def _traits(grown: Any) -> dict[str, Any]:
+    from fspm.roots import measures
+
+    return measures.in_centimetres(measures.traits(grown))
+
+
+def _print_traits(found: dict[str, Any]) -> None:
+    unit = found["unit"]
+    groups = {"all": found}
+    groups |= {f"order {name}": sums for name, sums in found["by_order"].items()}
+    groups |= {f"type {name}": sums for name, sums in found["by_type"].items()}
+    groups |= {f"depth {row['top']:g} to {row['bottom']:g}": row for row in found["by_depth"]}
+    rows = [["", "Roots", f"Length ({unit})", f"Surface ({unit}²)", f"Volume ({unit}³)"]]
+    for name, sums in groups.items():
+        sizes = (sums[key] for key in ("length", "surface", "volume"))
+        rows.append(
+            [name, str(sums.get("roots", "")), *("" if v is None else f"{v:.2f}" for v in sizes)]
+        )
+    print_table(rows)
+    console().print(
+        f"Plants {found['plants']}, tips {found['tips']}, "
+        f"width {found['width']:.1f} {unit}, depth {found['depth']:.1f} {unit}"
+    )

@@ -1,0 +1,82 @@
+"""One root system from any parameter file, with no shoot or scenario."""
+
+import math
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from fspm.core import random
+from fspm.core.errors import InputError
+from fspm.core.overrides import assign
+from fspm.core.schema import validate
+from fspm.core.units import magnitudes, whole_number
+from fspm.formats.cplantbox import read_cplantbox
+from fspm.plant.species import read_species, schema_for
+from fspm.roots.geometry import Roots
+from fspm.roots.parameters import Architecture
+from fspm.roots.system import RootSystems
+from fspm.soil import Shape, SoilMap
+
+MAX_STEPS = 1_000_000
+
+
+def species_table(species: str | Path) -> tuple[dict[str, Any], str]:
+    """The tables of a shipped species, a TOML file or a CPlantBox file, and its name in errors."""
+    if Path(species).suffix.lower() == ".xml":
+        return read_cplantbox(Path(species)), f"{species} (as converted)"
+    table, path = read_species(species)
+    return table, str(path)
+
+
+def load_root_parameters(
+    species: str | Path, overrides: Mapping[str, Any] | None = None
+) -> Architecture:
+    """The `[roots]` of a species. `overrides` has dotted keys: {"types.tap.rate": "2 cm/day"}."""
+    table, source = species_table(species)
+    for key, value in (overrides or {}).items():
+        assign(table, ["roots", *key.removeprefix("roots.").split(".")], value, key)
+    return validate(
+        schema_for(table), table, source + " with its overrides" * bool(overrides)
+    ).roots
+
+
+def grow_roots(
+    species: str | Path | Architecture,
+    days: Any,
+    step: Any = 1,
+    seed: int = 1,
+    *,
+    container: Shape | None = None,
+    phosphate: SoilMap | None = None,
+    water: SoilMap | None = None,
+    objective: Callable[..., float] | None = None,
+) -> Roots:
+    """Grow one plant's roots at x = y = 0, with all the carbon they want, in unchanging soil.
+
+    species: a shipped name, a TOML or CPlantBox XML file, or what `load_root_parameters` gave.
+    step: in days; it changes nothing in the result.
+    container: where they may grow; they always stay below z = 0.
+    phosphate, water: maps in mol/m³ and m³/m³ for the tropisms and responses that sense them.
+    objective: `f(x, y, z, hx, hy, hz)` of a tip's position and a heading, which the types whose
+        tropism is `towards = { custom = 1 }` minimise. It is compiled with numba.
+    """
+    days, step = float(magnitudes(days, "day", "days")), float(magnitudes(step, "day", "step"))
+    if days < 0 or step <= 0 or days / step > MAX_STEPS:
+        raise InputError(
+            f"days={days:g}, step={step:g}: give days of 0 or more and a step above 0, "
+            f"with at most {MAX_STEPS:,} steps"
+        )
+    architecture = species if isinstance(species, Architecture) else load_root_parameters(species)
+    architecture.check_senses({"phosphate": phosphate, "water": water, "custom": objective})
+    system = RootSystems(architecture, 1, container, objective)
+    system.sense(phosphate, water)
+    key = random.derive(whole_number(seed, "seed"), "plant")
+    try:
+        system.germinate(np.array([0]), np.zeros((1, 2)), np.array([key]))
+        for number in range(math.ceil(days / step)):
+            system.grow(min((number + 1) * step, days) - system.time)
+    except InputError as error:
+        raise error if species is architecture else InputError(f"{species}: {error}") from None
+    return system.geometry()

@@ -1,0 +1,1 @@
+"""Comparisons with closed forms and outside results."""
