@@ -7,13 +7,15 @@ from typing import Any
 import numba
 from numba.core import event
 
+_ALWAYS = {"cache": True, "error_model": "numpy"}
+
 prange = numba.prange
 thread_count = numba.get_num_threads
 
 
 def kernel(function: Callable[..., Any]) -> Any:
     """Compile on first use and keep the result on disk."""
-    return numba.njit(cache=True, error_model="numpy")(function)
+    return numba.njit(**_ALWAYS)(function)
 
 
 def lean_kernel(function: Callable[..., Any]) -> Any:
@@ -22,7 +24,7 @@ def lean_kernel(function: Callable[..., Any]) -> Any:
     In a function called once per ray or segment, the threads' atomic counting costs more than
     the work itself.
     """
-    return numba.njit(cache=True, error_model="numpy", _nrt=False, forceinline=True)(function)
+    return numba.njit(**_ALWAYS, _nrt=False, forceinline=True, fastmath={"contract"})(function)
 
 
 def parallel_kernel(function: Callable[..., Any]) -> Any:
@@ -35,7 +37,7 @@ def parallel_kernel(function: Callable[..., Any]) -> Any:
         ("comprehension", "reduction", "inplace_binop", "setitem", "numpy", "stencil", "fusion"),
         False,
     )
-    return numba.njit(cache=True, error_model="numpy", parallel=loops_only)(function)
+    return numba.njit(**_ALWAYS, parallel=loops_only)(function)
 
 
 @contextmanager

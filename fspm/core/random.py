@@ -13,6 +13,22 @@ from numpy.typing import NDArray
 
 from fspm.core.jit import kernel, lean_kernel
 
+# Acklam's rational approximation of the normal quantile, good to 1e-9.
+_TAIL = 0.02425
+_MIDDLE_OVER = (
+    *(-39.69683028665376, 220.9460984245205, -275.9285104469687),
+    *(138.3577518672690, -30.66479806614716, 2.506628277459239),
+)
+_MIDDLE_UNDER = (
+    *(-54.47609879822406, 161.5858368580409, -155.6989798598866),
+    *(66.80131188771972, -13.28068155288572, 1.0),
+)
+_TAIL_OVER = (
+    *(-7.784894002430293e-3, -0.3223964580411365, -2.400758277161838),
+    *(-2.549732539343734, 4.374664141464968, 2.938163982698783),
+)
+_TAIL_UNDER = (7.784695709041462e-3, 0.3224671290700398, 2.445134137142996, 3.754408661907416, 1.0)
+
 
 @lean_kernel
 def mix(key: Any, counter: Any) -> Any:
@@ -30,11 +46,22 @@ def uniform(key: Any, counter: Any) -> float:
 
 
 @lean_kernel
+def _polynomial(coefficients: Any, x: float) -> float:
+    total = 0.0
+    for coefficient in coefficients:
+        total = total * x + coefficient
+    return total
+
+
+@lean_kernel
 def normal(key: Any, counter: Any) -> float:
-    """The `counter`-th standard normal draw of `key`."""
-    pair = mix(key, counter)
-    radius = math.sqrt(-2.0 * math.log(1.0 - uniform(pair, 0)))
-    return radius * math.cos(2.0 * math.pi * uniform(pair, 1))
+    """The standard normal quantile of `uniform(key, counter)`, which mostly needs no logarithm."""
+    centred = uniform(key, counter) - 0.5 + 2.0**-54
+    if abs(centred) < 0.5 - _TAIL:
+        square = centred * centred
+        return centred * _polynomial(_MIDDLE_OVER, square) / _polynomial(_MIDDLE_UNDER, square)
+    x = math.sqrt(-2 * math.log(0.5 - abs(centred)))
+    return math.copysign(_polynomial(_TAIL_OVER, x) / _polynomial(_TAIL_UNDER, x), centred)
 
 
 @kernel

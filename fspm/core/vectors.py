@@ -3,6 +3,8 @@
 import math
 from typing import Any
 
+import numpy as np
+
 from fspm.core.jit import lean_kernel
 
 
@@ -41,12 +43,29 @@ def row(vectors: Any, i: int) -> Any:
 
 
 @lean_kernel
-def tilted(axis: Any, cosine: float, sine: float, azimuth: float) -> Any:
-    """The unit vector at the given angle from the unit vector `axis`, turned about it."""
+def circle(turns: float) -> tuple[float, float]:
+    """The cosine and sine of 2π `turns`, to 1e-15 and several times faster than `math`'s."""
+    x = (turns - np.floor(turns + 0.5)) * (math.pi / 2)  # a quarter of the angle
+    square = x * x
+    sine, cosine = 1.0, 1.0
+    for n in range(16, 0, -2):
+        sine = 1 - sine * square * (1 / (n * (n + 1)))
+        cosine = 1 - cosine * square * (1 / (n * (n - 1)))
+    sine *= x
+    for _ in range(2):
+        sine, cosine = 2 * sine * cosine, (cosine - sine) * (cosine + sine)
+    return cosine, sine
+
+
+@lean_kernel
+def tilted(axis: Any, cosine: float, sine: float, turns: float) -> Any:
+    """The unit vector at the given angle from the unit vector `axis`, `turns` around it."""
     sign = 1.0 if axis[2] >= 0 else -1.0
     a = -1 / (sign + axis[2])
     b = axis[0] * axis[1] * a
     first = (1 + sign * axis[0] ** 2 * a, sign * b, -sign * axis[0])
     second = (b, sign + axis[1] ** 2 * a, -axis[1])
-    vector = moved(scaled(axis, cosine), first, sine * math.cos(azimuth))
-    return moved(vector, second, sine * math.sin(azimuth))
+    along_first, along_second = circle(turns)
+    return moved(
+        moved(scaled(axis, cosine), first, sine * along_first), second, sine * along_second
+    )

@@ -116,7 +116,7 @@ def _quantity(mean: float, sd: float, unit: str) -> str:
 def _primaries(seed: _Organ, names: dict[int, str], left_out: list[str]) -> list[dict[str, Any]]:
     def group(kind: int, count: float, first: float, interval: float) -> dict[str, Any]:
         times = {"first": _quantity(first, 0, "day"), "interval": _quantity(interval, 0, "day")}
-        return {"type": names.get(kind, names[_TAP]), "count": int(count), **times}
+        return {"type": names.get(kind, names[_TAP]), "count": math.ceil(count), **times}
 
     groups: list[dict[str, Any]] = [{"type": names[_TAP], "cone": 0}]
     horizon, count, first, interval = (
@@ -180,9 +180,9 @@ def _root_type(organ: _Organ, names: dict[int, str], left_out: list[str]) -> dic
         "angle": _quantity(math.degrees(angle) % 360, math.degrees(angle_sd), "deg"),
         "segment": _quantity(organ["dx"], 0, "cm"),
     }
-    zones, step, spacing = _zones(organ), max(organ["dx"], 1e-6), organ["ln"]
+    step, spacing = max(organ["dx"], 1e-6), organ["ln"]
     if successors and spacing > 0:
-        table |= zones | {"successors": successors}
+        table |= _branching(organ, successors)
         step = spacing / math.ceil(spacing / step - 1e-6)
     elif successors:
         left_out.append(f"the successor of {organ.label}, whose ln is 0")
@@ -205,7 +205,7 @@ def _root_type(organ: _Organ, names: dict[int, str], left_out: list[str]) -> dic
     return table
 
 
-def _zones(organ: _Organ) -> dict[str, str]:
+def _branching(organ: _Organ, successors: dict[str, float]) -> dict[str, Any]:
     """CPlantBox derives the number of laterals, and its SD, from the lengths."""
     (most, most_sd), (basal, basal_sd), (apical, apical_sd), (spacing, spacing_sd) = (
         organ.spread(name) for name in ("lmax", "lb", "la", "ln")
@@ -216,14 +216,16 @@ def _zones(organ: _Organ) -> dict[str, str]:
         count = max(gaps + 1, 0)
         count_sd = max((most_sd - basal_sd - apical_sd - gaps * spacing_sd) / spacing, 0)
         zones = (basal, basal_sd), (apical, apical_sd)
-        crowding = max(_crowding(count, count_sd, *zones, spacing), 0.01)
-        spacing, spacing_sd = crowding * spacing, crowding * spacing_sd
+        fewer, closer = _crowding(count, count_sd, *zones, spacing)
+        successors = {name: round(fewer * chance, 6) for name, chance in successors.items()}
+        spacing, spacing_sd = closer * spacing, closer * spacing_sd
     return {
         "basal_zone": _quantity(basal, basal_sd, "cm"),
         "apical_zone": _quantity(apical, apical_sd, "cm"),
         "spacing": _quantity(spacing, spacing_sd, "cm"),
         "laterals": _quantity(count, count_sd, "").strip(),
-        "head_start": _quantity(spacing / 2 * (count >= 1.5), 0, "cm"),
+        "successors": successors,
+        "head_start": _quantity(spacing / 2, 0, "cm"),
     }
 
 
@@ -232,17 +234,22 @@ def _normal_quantiles(count: int) -> Any:
     return np.array([NormalDist().inv_cdf((i + 0.5) / count) for i in range(count)])
 
 
-def _crowding(count: float, count_sd: float, basal: Any, apical: Any, spacing: float) -> float:
-    """Where the drawn end zones are long, CPlantBox keeps the laterals but drops gaps between them.
+def _crowding(
+    count: float, count_sd: float, basal: Any, apical: Any, spacing: float
+) -> tuple[float, float]:
+    """The factors on the chance of a lateral and on their spacing that keep CPlantBox's means.
 
-    This is the mean share of the gaps that is left.
+    Where it draws long end zones, it shortens the branching zone and puts two laterals in one
+    place; those of a zone without length never emerge.
     """
     first, second, third = np.meshgrid(*[_normal_quantiles(24)] * 3, sparse=True)
     excess = sum(np.maximum(m + sd * z, 0) - m for (m, sd), z in ((basal, first), (apical, second)))
     drawn = np.round(np.maximum(count + count_sd * third, 0))
-    room = np.round(np.maximum(count - excess / spacing, 0) + count_sd * third)
-    gaps = np.maximum(drawn - 1, 0).mean()
-    return float(np.maximum(np.minimum(room, drawn) - 1, 0).mean() / gaps) if gaps else 1.0
+    places = np.round(np.maximum(count - excess / spacing, 0) + count_sd * third).clip(0, drawn)
+    if not (drawn > 1).any():
+        return 1.0, 1.0
+    fewer = (np.minimum(drawn, 2 * places) * (places > 1)).mean() / (drawn * (drawn > 1)).mean()
+    return float(fewer), float(np.maximum(places - 1, 0).mean() / np.maximum(drawn - 1, 0).mean())
 
 
 @cache

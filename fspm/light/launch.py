@@ -114,7 +114,7 @@ def _launch_share(
             origin, direction = (x0 + u * width, y0 + v * length, z0), beam
             if focus >= 0:
                 cosine = u ** (1 / (focus + 1))
-                direction = not_level(tilted(beam, cosine, math.sqrt(1 - cosine**2), 2 * np.pi * v))
+                direction = not_level(tilted(beam, cosine, math.sqrt(1 - cosine**2), v))
             for band in range(len(weights)):
                 weights[band] = weight
             follow(grid, surfaces, origin, direction, weights, ray_key, all_rays, tally, sunlit)

@@ -104,7 +104,7 @@ def follow(
 
         side = scaled(normal, 1.0 if (facing > 0) == (fate < reflects) else -1.0)
         lambert = uniform(key, 3 * bounce + 1)
-        azimuth = 2 * math.pi * uniform(key, 3 * bounce + 2)
+        azimuth = uniform(key, 3 * bounce + 2)
         direction = not_level(tilted(side, math.sqrt(1 - lambert), math.sqrt(lambert), azimuth))
         bounce += 1
 

@@ -8,32 +8,34 @@ import numpy as np
 from fspm.core.jit import kernel, lean_kernel, parallel_kernel, prange
 from fspm.core.vectors import moved
 from fspm.roots import tips as life
-from fspm.roots.records import AXIS, PIECE, SEGMENT, Rules, Surroundings
+from fspm.roots.records import AXIS, NOTHING, PIECE, SEGMENT, Rules, Surroundings
 from fspm.roots.steering import steer
 from fspm.soil.grid import SoilGrid
 
 LANES = 8
 """Tips are shared among this many lanes, whatever the threads, which fixes the output's order"""
-NEXT_TIP, PIECES, LATERALS = range(3)
-_RUN = 16
-"""Neighbouring tips go to one lane, so that threads do not share cache lines"""
+NEXT_TIP, PIECES, LATERALS, FINISHED = COUNTERS = range(4)
+_EARLY = 1e-6
+"""Days; a tip that is due this soon after a step is looked at, whatever the rounding"""
+_RUNS_PER_LANE = 4
+"""Lanes take turns at runs of neighbouring tips, which are read fastest one after the other"""
 
 
 @lean_kernel
-def _describe(piece: Any, tip: Any, kind: Any, time: float) -> None:
-    """The stretch from the last node to the tip."""
+def _describe(piece: Any, tip: Any, kind: Any, length: float, time: float) -> None:
+    """The stretch from the last node to where the root has that `length`."""
     start = (tip.x, tip.y, tip.z)
     piece.x0, piece.y0, piece.z0 = start
-    piece.x1, piece.y1, piece.z1 = moved(start, (tip.hx, tip.hy, tip.hz), tip.length - tip.node)
+    piece.x1, piece.y1, piece.z1 = moved(start, (tip.hx, tip.hy, tip.hz), length - tip.node)
     piece.z1 = min(piece.z1, 0.0)  # rounding must not lift it out of the soil
-    piece.radius = life.radius_at(tip, kind, (tip.node + tip.length) / 2)
+    piece.radius = life.radius_at(tip, kind, (tip.node + length) / 2)
     piece.time, piece.death = time, tip.birth + tip.life_span
     piece.axis, piece.plant = tip.axis, tip.plant
 
 
 @lean_kernel
 def _lay_segment(piece: Any, tip: Any, kind: Any) -> None:
-    _describe(piece, tip, kind, tip.clock)
+    _describe(piece, tip, kind, tip.length, tip.clock)
     tip.x, tip.y, tip.z = piece.x1, piece.y1, piece.z1
     tip.node = tip.target = tip.length
     tip.segments += 1
@@ -49,15 +51,21 @@ def _advance(
     pieces: Any,
     laterals: Any,
     progress: Any,
-) -> bool:
-    """Bring one tip to `until`. False if the output filled up first; it can then go on later."""
-    kind = rules.kinds[tip.type]
+) -> float:
+    """Bring one tip to `until`, and return the time up to which it will merely elongate.
+
+    That is 0 if it cannot be foreseen, and -1 if the output filled up before `until`.
+    """
+    kind, free = rules.kinds[tip.type], tip.allowance == math.inf
     if tip.length == 0:
+        if tip.clock >= until or tip.allowance == 0:
+            tip.clock = max(tip.clock, until)
+            return tip.clock if free else 0.0
         tip.birth = tip.clock
     death = tip.birth + tip.life_span
     while not tip.done:
         if progress[PIECES] == len(pieces) or progress[LATERALS] == len(laterals):
-            return False
+            return -1.0
         if life.at_branch_point(tip):
             progress[LATERALS] += life.branch(tip, rules, world, laterals[progress[LATERALS]])
             continue
@@ -75,16 +83,21 @@ def _advance(
         else:
             tip.length, tip.clock = max(reach, tip.length), min(until, death)
             tip.done = death <= until
-            if not tip.done or tip.length == tip.node:
+            if not tip.done:
+                arrival = tip.clock + life.days_to_reach(tip, kind, speed, tip.target)
+                return min(arrival, death) if free and kind.elongation_to == NOTHING else 0.0
+            if tip.length == tip.node:
                 break
         _lay_segment(pieces[progress[PIECES]], tip, kind)
         progress[PIECES] += 1
-    return True
+    progress[FINISHED] += 1
+    return math.inf
 
 
 @kernel
 def _advance_lane(
     tips: Any,
+    due: Any,
     lane: int,
     until: float,
     rules: Rules,
@@ -94,24 +107,28 @@ def _advance_lane(
     shared_progress: Any,
 ) -> None:
     stack = np.empty(len(world.container))
-    progress = np.zeros(3, np.int64)
-    i = max(shared_progress[NEXT_TIP], lane * _RUN)
+    progress = np.zeros(len(shared_progress), np.int64)
+    run = len(tips) // (LANES * _RUNS_PER_LANE) + 1
+    i = max(shared_progress[NEXT_TIP], lane * run)
+    run_end = i - i % run + run
     while i < len(tips):
-        tip = tips[i]
-        waiting = tip.length == 0 and (tip.clock >= until or tip.allowance == 0)
-        if waiting:
-            tip.clock = max(tip.clock, until)
-        elif not _advance(tip, until, rules, world, stack, pieces, laterals, progress):
-            break
-        i += 1 if (i + 1) % _RUN else 1 + (LANES - 1) * _RUN
+        if due[i] <= until + _EARLY:
+            next_event = _advance(tips[i], until, rules, world, stack, pieces, laterals, progress)
+            if next_event < 0:
+                break
+            due[i] = next_event
+        i += 1
+        if i == run_end:
+            i, run_end = i + (LANES - 1) * run, run_end + LANES * run
     progress[NEXT_TIP] = i
-    for entry in range(3):
+    for entry in range(len(progress)):
         shared_progress[entry] = progress[entry]
 
 
 @parallel_kernel
 def advance(
     tips: Any,
+    due: Any,
     until: float,
     rules: Rules,
     world: Surroundings,
@@ -119,7 +136,10 @@ def advance(
     laterals: Any,
     progress: Any,
 ) -> None:
-    """Grow until all tips are there or a lane's `pieces` or `laterals` are full."""
+    """Grow until all tips are there or a lane's `pieces` or `laterals` are full.
+
+    A tip is passed by until it is `due`, so a step costs the segments that it completes.
+    """
     # A parallel loop cannot take tuples that hold tuples and arrays.
     kinds, successors = rules
     (p_corner, p_cell, p_shape, p_wraps), phosphate = world.phosphate_grid, world.phosphate
@@ -130,6 +150,7 @@ def advance(
         w_grid = SoilGrid(w_corner, w_cell, w_shape, w_wraps)
         _advance_lane(
             tips,
+            due,
             np.int64(lane),
             until,
             Rules(kinds, successors),
@@ -153,13 +174,13 @@ def gather(lanes: Any, progress: Any, column: int) -> Any:
 
 
 @kernel
-def drop_finished(tips: Any) -> int:
+def drop_finished(tips: Any, due: Any) -> int:
     """Fill the places of finished tips from the end, and return how many are left."""
     count, i = len(tips), 0
     while i < count:
-        if tips[i].done:
+        if due[i] == math.inf:
             count -= 1
-            tips[i] = tips[count]
+            tips[i], due[i] = tips[count], due[count]
         else:
             i += 1
     return count
@@ -170,8 +191,11 @@ def unfinished_pieces(tips: Any, rules: Rules, now: float) -> Any:
     pieces = np.empty(len(tips), PIECE)
     count = 0
     for tip in tips:
-        if tip.length > tip.node + 1e-12:
-            _describe(pieces[count], tip, rules.kinds[tip.type], now)
+        kind, length = rules.kinds[tip.type], tip.length
+        if length and tip.clock < now and not tip.done:  # it was passed by
+            length = life.length_after(tip, kind, tip.rate, now - tip.clock)
+        if length > tip.node + 1e-12:
+            _describe(pieces[count], tip, kind, length, now)
             count += 1
     return pieces[:count]
 

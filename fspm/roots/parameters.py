@@ -112,7 +112,7 @@ class RootType(Parameters):
     laterals: UnitlessSpread | None = None
     """Their number, n. The zones and spacings then add up to the length, unless n comes out 0"""
     head_start: Length = default("0 cm")
-    """A lateral emerges when the tip is this much short of a whole apical zone beyond it"""
+    """Laterals emerge this much before their apical zone is complete, unless there is but one"""
     max_laterals: Annotated[int, Field(strict=True, ge=0, le=10**9)] = 10**9
     """At most so many places bear a lateral"""
     successors: dict[str, Fraction] = default({})

@@ -21,17 +21,19 @@ def _record(**names_by_type: str) -> np.dtype[Any]:
 
 
 TIP = _record(
-    u8="key",
-    # The last node, the heading from it, and the heading with which the root began.
-    f8="x y z hx hy hz first_hx first_hy first_hz "
+    # The last node, and the heading from it.
+    f8="x y z hx hy hz "
     # Distances along the root: of the tip, the last node, the next node and the next lateral.
-    "length node target next_branch last_segment "
-    "max_length final_length apical_zone rate radius trials sigma "
+    "length node target next_branch "
+    "max_length final_length apical_zone rate "
     # The time for which this state holds; it lies ahead while a lateral waits.
     "clock birth life_span "
     # The length that the plant has paid for.
     "allowance",
-    i4="axis parent parent_segment plant type order segments branches most_branches done",
+    u8="key",
+    f4="first_hx first_hy first_hz last_segment radius trials sigma",
+    i4="axis parent parent_segment plant segments branches most_branches",
+    i2="type order done",
 )
 """A root that is waiting or growing."""
 

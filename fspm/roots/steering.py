@@ -12,7 +12,7 @@ from numba.extending import intrinsic
 from fspm.core.errors import InputError
 from fspm.core.jit import lean_kernel
 from fspm.core.random import mix, normal, uniform
-from fspm.core.vectors import dot, moved, tilted
+from fspm.core.vectors import circle, dot, moved, tilted
 from fspm.roots.records import Surroundings
 from fspm.soil.maps import value_at
 from fspm.soil.shapes import distance_at
@@ -76,7 +76,8 @@ def _objective(kind: Any, tip: Any, world: Surroundings, heading: Any) -> float:
 
 @lean_kernel
 def _turned(heading: Any, tilt: float, roll: float) -> Any:
-    return tilted(heading, math.cos(tilt), math.sin(tilt), 2 * math.pi * roll)
+    cosine, sine = circle(tilt * (0.5 / math.pi))
+    return tilted(heading, cosine, sine, roll)
 
 
 @lean_kernel

@@ -19,7 +19,7 @@ from fspm.soil.shapes import UNBOUNDED, Shape
 MAX_SEGMENTS = 100_000_000
 """For all plants of a crop together"""
 _TIP_IN_SEGMENTS = 3
-_LANE_PIECES, _LANE_LATERALS = 4096, 1024
+_LANE_PIECES, _LANE_LATERALS = 1024, 256
 
 
 class RootSystems:
@@ -40,7 +40,8 @@ class RootSystems:
         self._objective = objective and compile_objective(objective)
         self.sense(None, None)
         self._tip_store = np.zeros(64, TIP)
-        self._tip_count = 0
+        self._due = np.zeros(len(self._tip_store))
+        self._tip_count = self._finished = 0
         self._axes: list[Any] = [np.empty(0, AXIS)]
         self._segments: list[Any] = [np.empty(0, SEGMENT)]
         self._axis_count = self._segment_count = 0
@@ -110,19 +111,29 @@ class RootSystems:
         new, first = [], 0
         while first < self._tip_count:  # the laterals of one wave are the next wave
             stop = self._tip_count
-            progress = np.zeros((growth.LANES, 3), np.int64)
+            progress = np.zeros((growth.LANES, len(growth.COUNTERS)), np.int64)
             while progress[:, growth.NEXT_TIP].min() < stop - first:
                 outputs = (self._lane_pieces, self._lane_laterals, progress)
                 growth.advance(
-                    self._tips[first:stop], self.time, self._rules, self._world, *outputs
+                    self._tips[first:stop],
+                    self._due[first:stop],
+                    self.time,
+                    self._rules,
+                    self._world,
+                    *outputs,
                 )
                 new.append(growth.gather(self._lane_pieces, progress, growth.PIECES))
                 self._add_segments(new[-1])
                 self._add_tips(growth.gather(self._lane_laterals, progress, growth.LATERALS))
+                self._finished += int(progress[:, growth.FINISHED].sum())
                 self._check_limit()
             first = stop
-        self._tip_count = growth.drop_finished(self._tips)
+        if self._finished > self._tip_count // 4:
+            self._drop_finished()
         return new
+
+    def _drop_finished(self) -> None:
+        self._tip_count, self._finished = growth.drop_finished(self._tips, self._due), 0
 
     def grow_within(self, days: float, budgets: Any) -> tuple[list[Any], Any]:
         """Grow, but add no more than each plant's budget (m³). Also returns what was spent.
@@ -134,7 +145,9 @@ class RootSystems:
         spent = np.clip(budgets, 0, wanted)
         shares = np.divide(spent, wanted, out=np.ones(self.plants), where=wanted > 0)
         growth.ration(self._tips, gains, shares, days)
-        return self.grow(days), spent
+        new = self.grow(days)
+        self._drop_finished()  # they would go on wishing
+        return new, spent
 
     def growing_ends(self) -> Any:
         """The pieces between each tip and its last node."""
@@ -166,16 +179,21 @@ class RootSystems:
             return
         count = self._tip_count + len(tips)
         if count > len(self._tip_store):
-            old, self._tip_store = self._tips, np.empty(count * 3 // 2, TIP)
-            growth.place_tips(old, self._tip_store, 0)
+            # In place, which spares a copy. No view of the store outlives a call.
+            self._tip_store.resize(count * 5 // 4, refcheck=False)
+            self._due.resize(len(self._tip_store), refcheck=False)
         self._axes.append(growth.enrol(tips, self._axis_count))
         growth.place_tips(tips, self._tip_store, self._tip_count)
+        self._due[self._tip_count : count] = 0
         self._tip_count = count
         self._axis_count += len(tips)
 
     def _check_limit(self, more_tips: int = 0) -> None:
         limit = min(self.architecture.max_segments * self._started, MAX_SEGMENTS)
-        if self._segment_count + _TIP_IN_SEGMENTS * (self._tip_count + more_tips) > limit:
+        if (
+            self._segment_count + _TIP_IN_SEGMENTS * (self._tip_count - self._finished + more_tips)
+            > limit
+        ):
             raise InputError(
                 f"roots: the limit of {limit:,} segments was reached by day {self.time:g}: "
                 + self.architecture.likely_runaway()

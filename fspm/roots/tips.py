@@ -66,7 +66,7 @@ def begin(tip: Any, kind: Any, key: Any, axis: Any, cone: float) -> None:
         tilt = math.atan(math.sqrt(uniform(own, 8)) * cone)
     else:
         tilt = _draw(abs(kind.angle), kind.angle_sd, own, 8)
-    heading = tilted(axis, math.cos(tilt), math.sin(tilt), 2 * math.pi * uniform(own, 9))
+    heading = tilted(axis, math.cos(tilt), math.sin(tilt), uniform(own, 9))
     tip.hx, tip.hy, tip.hz = heading
     tip.first_hx, tip.first_hy, tip.first_hz = heading
     tip.length = tip.node = tip.target = tip.last_segment = 0.0
@@ -165,7 +165,8 @@ def branch(tip: Any, rules: Rules, world: Surroundings, lateral: Any) -> bool:
     lateral.type, lateral.order, lateral.plant = successor, tip.order + 1, tip.plant
     lateral.parent, lateral.parent_segment = tip.axis, tip.segments - 1
     # The delay rule: a lateral waits as long as its parent needs for the apical zone.
-    apical_end = min(tip.node + tip.apical_zone - kind.head_start, tip.final_length)
+    head_start = kind.head_start if tip.most_branches > 1 else 0.0
+    apical_end = min(tip.node + tip.apical_zone - head_start, tip.final_length)
     speed = speed_of(tip, kind, world) or tip.rate
     lateral.clock = lateral.birth = tip.clock + days_to_reach(tip, kind, speed, apical_end)
     lateral.allowance = 0.0 if tip.allowance < math.inf else math.inf

@@ -15,6 +15,12 @@ from fspm.formats.root_growth import grow_roots, load_root_parameters
 from fspm.validation.checks import Check, Unavailable, within
 
 DAYS = 30
+LONG_RUNS = {
+    "Zea_mays_1_Leitner_2010": 60,
+    "Glycine_max_Moraes2020": 90,
+    "Triticum_aestivum_a_Bingham_2011": 90,
+}
+"""These are also grown for so many days"""
 _PRECISION = 0.01
 _LEAST_SEEDS, _MOST_SEEDS = 8, 1000
 
@@ -58,10 +64,10 @@ def _measures(segments: Any) -> tuple[float, float]:
     return float(lengths.sum()), float(depth)
 
 
-def _by_cplantbox(path: Path, seed: int) -> Any:
+def _by_cplantbox(path: Path, days: int, seed: int) -> Any:
     plant = cplantbox_plant(path, seed)
     with _silenced():
-        for _ in range(DAYS):
+        for _ in range(days):
             plant.simulate(1, False)
     nodes = np.array([(node.x, node.y, node.z) for node in plant.getNodes()]) / 100
     pairs = np.array([(pair.x, pair.y) for pair in plant.getSegments()], int).reshape(-1, 2)
@@ -79,14 +85,14 @@ def _mean(grow: Callable[[int], Any]) -> Any:
     return np.mean(found, axis=0)
 
 
-def compare(path: Path) -> list[Check]:
+def compare(path: Path, days: int = DAYS) -> list[Check]:
     with warnings.catch_warnings(action="ignore", category=InputWarning):
         parameters = load_root_parameters(path)
-        ours = _mean(lambda seed: grow_roots(parameters, DAYS, DAYS, seed).segments)
-    theirs = _mean(lambda seed: _by_cplantbox(path, seed))
+        ours = _mean(lambda seed: grow_roots(parameters, days, days, seed).segments)
+    theirs = _mean(lambda seed: _by_cplantbox(path, days, seed))
     return [
-        within(f"cplantbox-{path.stem}-length", ours[0], theirs[0], 0.05, "m"),
-        within(f"cplantbox-{path.stem}-depth", ours[1], theirs[1], 0.1, "m"),
+        within(f"cplantbox-{path.stem}-{days}d-length", ours[0], theirs[0], 0.05, "m"),
+        within(f"cplantbox-{path.stem}-{days}d-depth", ours[1], theirs[1], 0.1, "m"),
     ]
 
 
@@ -95,3 +101,5 @@ def against_cplantbox(data: Path | None) -> Iterator[Check]:
         raise Unavailable("it needs CPlantBox; pip install cplantbox")
     for path in parameter_files():
         yield from compare(path)
+        if path.stem in LONG_RUNS:
+            yield from compare(path, LONG_RUNS[path.stem])

@@ -15,9 +15,11 @@ def test_draws_are_uniform_and_independent_between_labels():
     assert abs(np.corrcoef(first, second)[0, 1]) < 4 / np.sqrt(len(keys))
 
 
-def test_normal_draws_are_normal():
-    draws = [random.normal(np.uint64(7), n) for n in range(20_000)]
-    assert stats.kstest(draws, "norm").pvalue > 0.001
+def test_normal_draws_are_the_quantiles_of_uniform_ones():
+    shares, draws = (
+        [f(np.uint64(7), n) for n in range(5000)] for f in (random.uniform, random.normal)
+    )
+    assert np.abs(draws - stats.norm.ppf(shares)).max() < 1e-8
 
 
 def test_a_draw_does_not_depend_on_its_company():
