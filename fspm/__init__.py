@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 from fspm.version import __version__
 
 if TYPE_CHECKING:
-    from fspm import formats, light, lsystem, roots, soil
+    from fspm import formats, light, lsystem, physiology, roots, soil
     from fspm.core.errors import InputError, InputWarning, RuleError
     from fspm.core.rules import rule
     from fspm.core.table import Field
@@ -48,6 +48,7 @@ __all__ = [
     "light",
     "load_scenario",
     "lsystem",
+    "physiology",
     "roots",
     "rule",
     "soil",

@@ -1,12 +1,14 @@
 """Building blocks of the parameter files: quantities, tables, and messages that help."""
 
 from collections.abc import Callable, Mapping
+from datetime import date
 from typing import Annotated, Any, NamedTuple, TypeVar
 
 import numpy as np
 from pydantic import (
     AfterValidator,
     BaseModel,
+    BeforeValidator,
     ConfigDict,
     Field,
     PlainSerializer,
@@ -153,6 +155,16 @@ def _ascending(pair: tuple[Any, Any]) -> tuple[Any, Any]:
     return pair
 
 
+def _read_date(value: Any) -> date:
+    try:
+        day = value if type(value) is date else date.fromisoformat(value)
+    except (TypeError, ValueError):
+        raise InputError(f"'{value}' is not a date; write it like 2008-04-30") from None
+    if not 1700 <= day.year <= 2200:
+        raise InputError(f"{day} is out of range; use a year from 1700 to 2200")
+    return day
+
+
 def _known_format(number: int) -> int:
     if number != FORMAT:
         raise InputError(f"this version of fspm reads format {FORMAT}; upgrade fspm for {number}")
@@ -162,6 +174,7 @@ def _known_format(number: int) -> int:
 T = TypeVar("T")
 Range = Annotated[tuple[T, T], AfterValidator(_ascending)]
 Format = Annotated[int, AfterValidator(_known_format)]
+Date = Annotated[date, BeforeValidator(_read_date)]
 Name = Annotated[str, Field(min_length=1, max_length=100)]
 Count = Annotated[int, Field(strict=True, ge=0, le=1000)]
 Number = Annotated[float, Field(strict=True, ge=0)]

@@ -6,6 +6,7 @@ registers the processor has.
 
 from typing import Any
 
+import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.extending import intrinsic
@@ -14,6 +15,14 @@ LANES = 8
 ROWS = 12
 """A block is (ROWS, LANES) float32. Each lane holds three planes as (x, y, z, constant): the
 triangle's own, and the two whose values are a point's barycentric coordinates."""
+
+
+def empty_blocks(count: int) -> Any:
+    """They start on a cache line; otherwise every row would straddle two."""
+    size = int(count) * ROWS * LANES
+    memory = np.zeros(size + 16, np.float32)
+    start = -memory.ctypes.data % 64 // memory.itemsize
+    return memory[start : start + size].reshape(count, ROWS, LANES)
 
 
 @intrinsic

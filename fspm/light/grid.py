@@ -13,11 +13,13 @@ from numba.cpython.unsafe.numbers import trailing_zeros
 from fspm.core.errors import InputError
 from fspm.core.jit import kernel, lean_kernel, parallel_kernel, prange
 from fspm.core.vectors import cross, dot, minus
-from fspm.light.blocks import LANES, ROWS, lanes_hit
+from fspm.light.blocks import LANES, empty_blocks, lanes_hit
 
 MAX_ENTRIES = 100_000_000
-_CELLS_PER_TRIANGLE = 0.25
+_CELLS_PER_TRIANGLE = 0.12
 _MARGIN = 1e-5  # cells; covers rounding at the faces
+_OWN_SURFACE = 0.01
+"""Cells; a ray that meets its own triangle further off has met a copy in another tile"""
 
 
 class Grid(NamedTuple):
@@ -44,7 +46,7 @@ def build_grid(triangles: Any, low: Any, high: Any, typical: float, periodic: bo
             "the triangles are far larger than the tile; check that both are in metres"
         )
     first_block, slots = _assign_lanes(triangles, starts.astype(np.int64), *frame)
-    blocks = np.zeros((first_block[-1], ROWS, LANES), np.float32)
+    blocks = empty_blocks(first_block[-1])
     lanes = np.zeros((first_block[-1], LANES), np.int32)
     _fill(triangles, starts.astype(np.int64), slots, blocks, lanes, *frame)
     return Grid(*frame, first_block, blocks, lanes)
@@ -223,7 +225,8 @@ def first_hit(grid: Grid, origin: Any, direction: Any, leaving: int) -> tuple[in
     oz, z, step_z, next_z, delta_z = _begin(oz, dz, at, nz, False)
 
     blocks, heading = grid.blocks, (dx, dy, dz)
-    found, nearest = -1, leave + _MARGIN * min(delta_x, delta_y, delta_z)
+    crossing = min(delta_x, delta_y, delta_z)
+    found, nearest = -1, leave + _MARGIN * crossing
     while True:
         cell = (y * nx + x) * nz + z
         local = (ox + at * dx - x, oy + at * dy - y, oz + at * dz - z)
@@ -234,28 +237,23 @@ def first_hit(grid: Grid, origin: Any, direction: Any, leaving: int) -> tuple[in
                 hits &= hits - 1
                 normal = (blocks[block, 0, lane], blocks[block, 1, lane], blocks[block, 2, lane])
                 distance = at - (dot(normal, local) + blocks[block, 3, lane]) / dot(normal, heading)
-                if distance < nearest and grid.triangle[block, lane] != leaving:
+                at_start = (
+                    grid.triangle[block, lane] == leaving and distance < _OWN_SURFACE * crossing
+                )
+                if distance < nearest and not at_start:
                     found, nearest = grid.triangle[block, lane], distance
         at = min(next_x, next_y, next_z)
         if nearest <= at or leave <= at:
             break
-        if at == next_z:
-            z += step_z
-            next_z += delta_z
-            if not 0 <= z < nz:
+        # Written as choices of values, because which axis comes next cannot be predicted.
+        along_x, along_y, along_z = at == next_x, at == next_y, at == next_z
+        x, next_x = x + step_x * along_x, next_x + (delta_x if along_x else 0.0)
+        y, next_y = y + step_y * along_y, next_y + (delta_y if along_y else 0.0)
+        z, next_z = z + step_z * along_z, next_z + (delta_z if along_z else 0.0)
+        if (x < 0) | (x >= nx) | (y < 0) | (y >= ny) | (z < 0) | (z >= nz):
+            if not (grid.periodic and 0 <= z < nz):
                 break
-        elif at == next_x:
-            x += step_x
-            next_x += delta_x
-            if not 0 <= x < nx:
-                if not grid.periodic:
-                    break
-                x, ox, leaving = x - step_x * nx, ox - step_x * nx, -1
-        else:
-            y += step_y
-            next_y += delta_y
-            if not 0 <= y < ny:
-                if not grid.periodic:
-                    break
-                y, oy, leaving = y - step_y * ny, oy - step_y * ny, -1
+            back_x = nx * (int(x >= nx) - int(x < 0))
+            back_y = ny * (int(y >= ny) - int(y < 0))
+            x, ox, y, oy = x - back_x, ox - back_x, y - back_y, oy - back_y
     return found, nearest

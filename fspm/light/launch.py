@@ -53,12 +53,12 @@ def launch(
     """Trace all rays. `tally` and `sunlit` have one layer for each thread."""
     # A parallel loop cannot take tuples that hold tuples and arrays.
     corner, scale, shape, periodic, first_block, blocks, lanes = grid
-    normal, owner, reflectance, transmittance, first_sensor, bounces = surfaces
+    normal, owner, reflectance, transmittance, first_sensor, bounces, band_stride = surfaces
     direction, window, focus, share, rays = sources
     for thread in prange(len(tally)):
         _launch_share(
             Grid(corner, scale, shape, periodic, first_block, blocks, lanes),
-            Surfaces(normal, owner, reflectance, transmittance, first_sensor, bounces),
+            Surfaces(normal, owner, reflectance, transmittance, first_sensor, bounces, band_stride),
             Sources(direction, window, focus, share, rays),
             boxes,
             key,
@@ -101,7 +101,7 @@ def _launch_share(
         for ray in range(rays):
             ray_key = mix(stream, ray + 2)
             if ray < ordered:
-                weight = sources.share[source] * covered / ordered
+                _load(weights, sources.share[source] * covered, ray, ordered, surfaces.band_stride)
                 along = (ray + shift_along) / ordered * raster.cells
                 number = min(int(along), raster.cells - 1)
                 cell = targets[number] if raster.aimed else number
@@ -109,17 +109,24 @@ def _launch_share(
                 u = (cell % raster.nx + along - number) / raster.nx
                 v = (cell // raster.nx + across - math.floor(across)) / raster.ny
             else:
-                weight = sources.share[source] * (1 - covered) / bare
+                share = sources.share[source] * (1 - covered)
+                _load(weights, share, ray - ordered, bare, surfaces.band_stride)
                 u, v = _on_bare_ground(raster, marked, mix(ray_key, 2**40))
             origin, direction = (x0 + u * width, y0 + v * length, z0), beam
             if focus >= 0:
                 cosine = u ** (1 / (focus + 1))
                 direction = not_level(tilted(beam, cosine, math.sqrt(1 - cosine**2), v))
-            for band in range(len(weights)):
-                weights[band] = weight
             follow(grid, surfaces, origin, direction, weights, ray_key, all_rays, tally, sunlit)
         if raster.aimed:
             _unmark(marked, targets, raster.cells)
+
+
+@lean_kernel
+def _load(weights: Any, share: float, ray: int, rays: int, band_stride: int) -> None:
+    """Give one of `rays` its part of `share` in each band."""
+    weights[0] = share / rays
+    for band in range(1, len(weights)):
+        weights[band] = 0.0 if ray % band_stride else share / ((rays - 1) // band_stride + 1)
 
 
 @kernel

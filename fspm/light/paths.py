@@ -35,10 +35,14 @@ class Surfaces(NamedTuple):
     first_sensor: int
     """Owners from here on let light pass, and count what meets their front"""
     bounces: int
+    band_stride: int
+    """One ray in so many carries the bands after the first"""
 
 
 @lean_kernel
 def _book(tally: Any, owner: int, band: int, lost: float, received: float, rays: float) -> None:
+    if not received:
+        return
     tally[owner, band, ABSORBED] += int(lost * UNIT + 0.5)
     tally[owner, band, RECEIVED] += int(received * UNIT + 0.5)
     tally[owner, band, SQUARES] += int(min(lost * lost * rays, 1.0) * UNIT)

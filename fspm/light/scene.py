@@ -57,7 +57,8 @@ class Scene:
     """Triangles above level ground at z = 0; without a tile they stand alone on open ground.
 
     Each triangle belongs to an owner, such as an organ, that has optics and a row in the tally.
-    Owners beyond the rows of `optics` are `sensors`.
+    Owners beyond the rows of `optics` are `sensors`. Only one ray in `band_stride` carries the
+    bands after the first.
     """
 
     def __init__(
@@ -68,26 +69,29 @@ class Scene:
         tile: Tile | None,
         bounces: int = 10,
         sensors: int = 0,
+        band_stride: int = 1,
     ) -> None:
         triangles = np.ascontiguousarray(triangles, np.float64)
         owner = np.ascontiguousarray(owner, np.int32)
         solid, bands = optics.reflectance.shape
         self._owners = solid + sensors
         self._periodic = tile is not None
-        normal, area, boxes, typical = _measure(triangles, owner, self._owners)
+        normal, self.area, boxes, typical = _measure(triangles, owner, self._owners)
         boxes = boxes[boxes[:, 1, 2] >= 0]  # what is absent or underground casts no shadow
         self._low, self._high = _bounds(boxes, tile)
-        self._grid = build_grid(triangles, self._low, self._high, typical, self._periodic)
+        self.grid = build_grid(triangles, self._low, self._high, typical, self._periodic)
 
         clear = np.zeros((sensors + 2, bands))
         reflectance = np.vstack([optics.reflectance, clear])
         reflectance[paths.GROUND] = optics.soil
         transmittance = np.vstack([optics.transmittance, clear])
-        self._surfaces = Surfaces(normal, owner, reflectance, transmittance, solid, bounces)
+        self._surfaces = Surfaces(
+            normal, owner, reflectance, transmittance, solid, bounces, band_stride
+        )
 
         # The soil around a plant lights it from below, so that is aimed at too.
         self._margin = 2 * self._high[2] if np.any(optics.soil) else 0.0
-        if tile is not None and area > _SPARSE * tile.size[0] * tile.size[1]:
+        if tile is not None and self.area > _SPARSE * tile.size[0] * tile.size[1]:
             boxes = boxes[:0]
         elif self._margin:
             around = 2 * boxes[:, 1, 2:]
@@ -133,7 +137,7 @@ class Scene:
             threads = min(thread_count(), len(each))
             tally = np.zeros((threads, *surfaces.reflectance.shape, 3), np.int64)
             sunlit = np.zeros((threads, sunlit_rows, SUNLIT_CLASSES, 2), np.int64)
-            launch(self._grid, surfaces, sources, self._boxes, np.uint64(key), tally, sunlit)
+            launch(self.grid, surfaces, sources, self._boxes, np.uint64(key), tally, sunlit)
             layers.append(tally.sum(axis=0) / UNIT)
         found = np.concatenate(layers, axis=1)
         incoming = float(flux.sum())
@@ -156,7 +160,10 @@ def _compatible_bands(surfaces: Surfaces) -> list[Surfaces]:
     if bands == 1 or (reflectance.max(axis=1) + transmittance.max(axis=1) <= 1).all():
         return [surfaces]
     return [
-        surfaces._replace(reflectance=reflectance[:, [b]], transmittance=transmittance[:, [b]])
+        surfaces._replace(
+            reflectance=reflectance[:, b : b + 1].copy(),
+            transmittance=transmittance[:, b : b + 1].copy(),
+        )
         for b in range(bands)
     ]
 

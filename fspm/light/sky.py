@@ -29,10 +29,11 @@ def dome_of_72() -> Dome:
 
 
 def spiral_dome(count: int, turn: float) -> Dome:
-    """A uniform sky as `count` equal shares on a spiral, rotated by `turn` of a circle."""
+    """A uniform sky as `count` equal solid angles on a spiral, rotated by `turn` of a circle."""
     number = np.arange(count)
     azimuth = 2 * np.pi * (number * (np.sqrt(5) - 1) / 2 + turn)
-    return _from_above(np.sqrt((number + 0.5) / count), azimuth, np.ones(count))
+    height = (number + 0.5) / count
+    return _from_above(height, azimuth, height)
 
 
 def shade(dome: Dome, sky: str, sun: Any = None) -> Dome:

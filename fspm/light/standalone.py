@@ -80,7 +80,7 @@ def absorb(
     """
     solid, probes = _triangles(triangles, "triangles"), _triangles(sensors, "sensors")
     bands, optics = _optics(len(solid), reflectance, transmittance, soil_reflectance)
-    everything = np.concatenate([solid, probes]) if len(probes) else solid
+    everything = np.concatenate([solid, _stood_off(probes)]) if len(probes) else solid
     ground = _tile(everything, tile, origin)
     rays, bounces = (
         whole_number(rays, "rays", 1, MAX_RAYS),
@@ -99,11 +99,18 @@ def absorb(
     return found if bands else found[""]
 
 
+def _stood_off(probes: Any) -> Any:
+    """Moved a hair forwards, so that one on a leaf, or back to back with another, is met."""
+    front = np.cross(probes[:, 1] - probes[:, 0], probes[:, 2] - probes[:, 0])
+    size = np.linalg.norm(front, axis=1, keepdims=True)
+    if not size.all():
+        raise InputError(f"sensor {int(size.argmin())} has no area; give it three distinct corners")
+    return probes + (1e-3 * front / np.sqrt(size))[:, None]
+
+
 def _fractions(tally: Tally, solid: int, probes: Any, tile: Tile, bands: Any) -> Absorption:
     sides = np.cross(probes[:, 1] - probes[:, 0], probes[:, 2] - probes[:, 0])
     area = np.linalg.norm(sides, axis=1, keepdims=True) / 2
-    if not area.all():
-        raise InputError(f"sensor {int(area.argmin())} has no area; give it three distinct corners")
 
     def split(flux: Any) -> tuple[Any, Any, Any, Any]:
         share = flux / tally.incoming

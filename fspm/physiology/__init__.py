@@ -1,1 +1,11 @@
 """Growth curves, photosynthesis and stomata, as pure functions of arrays."""
+
+from fspm.physiology.air import Air
+from fspm.physiology.photosynthesis.library import (
+    leaf_exchange,
+    photosynthesis_models,
+    register_photosynthesis,
+)
+from fspm.physiology.photosynthesis.model import Exchange
+
+__all__ = ["Air", "Exchange", "leaf_exchange", "photosynthesis_models", "register_photosynthesis"]

@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 KELVIN = 273.15
+PRESSURE = 101.325  # kPa
 GAS_CONSTANT = 8.314  # J/mol/K
 
 

@@ -14,8 +14,8 @@ from fspm.roots.geometry import Roots
 
 Kind = TypeVar("Kind", bound=Organ)
 
-STAGES = ("unsown", "seed", "vegetative", "flowering", "fruiting", "mature", "dead")
-UNSOWN, SEED, VEGETATIVE, FLOWERING, FRUITING, MATURE, DEAD = range(len(STAGES))
+STAGES = ("unsown", "seed", "vegetative", "flowering", "fruiting", "mature", "dead", "thinned")
+UNSOWN, SEED, VEGETATIVE, FLOWERING, FRUITING, MATURE, DEAD, THINNED = range(len(STAGES))
 
 
 class Aggregate(Record):
@@ -56,6 +56,12 @@ class Aggregate(Record):
         return self.total(shed, shed.dry_weight)
 
     @property
+    def cut_weight(self) -> Any:
+        """g of that which management removed."""
+        shed = self._own(self.crop.graph.select(Organ, state=REMOVED))
+        return self.total(shed, shed.dry_weight * shed.cut)
+
+    @property
     def leaf_area(self) -> Any:
         """m²"""
         return self.sum(Leaf, "area")
@@ -71,11 +77,11 @@ class Aggregate(Record):
 
     @property
     def yield_weight(self) -> Any:
-        """g: the harvested share of the fruits on the plant and of those that fell ripe."""
+        """g: the harvested share of the fruits on the plant, fallen ripe or picked."""
         fallen = self._own(self.crop.graph.select(Fruit, state=REMOVED))
         if not (len(fallen) or len(self.organs(Fruit))):
             return self.total(fallen, 0.0)
-        ripe = self.total(fallen, fallen.dry_weight * (fallen.ripeness >= 1))
+        ripe = self.total(fallen, fallen.dry_weight * ((fallen.ripeness >= 1) | fallen.picked))
         return self.species.fruit.harvested * (self.sum(Fruit, "dry_weight") + ripe)
 
     def _own(self, organs: Kind) -> Kind:
@@ -114,6 +120,7 @@ class Plant(Aggregate):
     number = Field("", "Its number in the stand, from 0", 0)
     position = Field("m", "Where it is sown", (0.0, 0.0, 0.0))
     stage = Field("", "Its place in STAGES", UNSOWN)
+    germinated = Field("", "Whether it has started its roots", False)
     thermal_time = Field("degC day", "Since germination")
     flowering_day = Field("day", "Day of the run with its first fertile flower, or -1", -1)
 
@@ -135,6 +142,9 @@ class Plant(Aggregate):
     maintenance_respired = Field("g", "Maintenance respiration")
     growth_respired = Field("g", "Growth respiration")
     absorbed_par = Field("MJ", "PAR absorbed by all its organs")
+    absorbed_red = Field("MJ", "Red light absorbed, where it is traced")
+    absorbed_far_red = Field("MJ", "Far-red light absorbed, where it is traced")
+    absorbed_nir = Field("MJ", "Near infrared absorbed, where it is traced")
     phosphorus = Field("mol", "Phosphate taken up")
 
     @property

@@ -10,13 +10,14 @@ from typing import Any
 import numpy as np
 
 from fspm.core.rules import rule
+from fspm.plant import transport
 from fspm.plant.aggregates import Plant
 from fspm.plant.organ import Organ
 from fspm.plant.organs import Fruit, Seed
 from fspm.plant.step import Step
 
 
-def share_of(available: Any, wanted: Any) -> Any:
+def _share_of(available: Any, wanted: Any) -> Any:
     """How much of each want can be met, from 0 to 1."""
     return np.divide(available, wanted, out=np.ones(len(wanted)), where=wanted > available).clip(0)
 
@@ -29,7 +30,9 @@ def allocate(plants: Plant, step: Step) -> None:
     cost = organs.growth_cost()
     made = _photosynthesise(plants, organs, step)
     _add_demands(plants, organs, cost, step)
+    before = plants.assimilates
     _draw_on_reserves(plants, plants.total(organs, cost * organs.wanted), step)
+    from_reserves = plants.assimilates - before
 
     paid = np.minimum(plants.assimilates, plants.maintenance_due)
     plants.assimilates -= paid
@@ -37,8 +40,15 @@ def allocate(plants: Plant, step: Step) -> None:
     plants.maintenance_respired += paid
 
     local = np.minimum(plants.species.carbon.local_demand * made / cost, organs.wanted)
-    _grow(plants, organs, local, cost)
-    _grow(plants, organs, organs.wanted, cost)
+    claimed = _by_relative_strength(plants, organs, local, cost)
+    _grow(plants, organs, claimed, cost)
+    if plants.species.carbon.transport == "central":
+        _grow(plants, organs, _by_relative_strength(plants, organs, organs.wanted, cost), cost)
+    else:
+        seeds = plants.organs(Seed)
+        seeds.pool += from_reserves[seeds.plant_id]
+        organs.pool += made * (1 - plants.species.carbon.stored) - cost * claimed
+        _grow(plants, organs, transport.deliver(plants, organs, cost, step) / cost, cost)
 
 
 def _photosynthesise(plants: Plant, organs: Organ, step: Step) -> Any:
@@ -95,12 +105,15 @@ def _draw_on_reserves(plants: Plant, growth_demand: Any, step: Step) -> None:
         plants.assimilates += taken
 
 
-def _grow(plants: Plant, organs: Organ, wanted: Any, cost: Any) -> None:
+def _by_relative_strength(plants: Plant, organs: Organ, wanted: Any, cost: Any) -> Any:
     """Eqs. 4 to 6: each sink gets its relative strength's share of the pool, up to its want."""
-    share = share_of(plants.assimilates, plants.total(organs, cost * wanted))
-    growth = wanted * share[organs.plant_id]
+    share = _share_of(plants.assimilates, plants.total(organs, cost * wanted))
+    return wanted * share[organs.plant_id]
+
+
+def _grow(plants: Plant, organs: Organ, growth: Any, cost: Any) -> None:
     organs.dry_weight += growth
-    organs.wanted -= growth
+    organs.wanted = np.maximum(organs.wanted - growth, 0)
     plants.growth_respired += plants.total(organs, (cost - 1) * growth)
     plants.assimilates = np.maximum(plants.assimilates - plants.total(organs, cost * growth), 0)
 
@@ -108,7 +121,7 @@ def _grow(plants: Plant, organs: Organ, wanted: Any, cost: Any) -> None:
 @rule(Plant, during="other", every="day", hour=23)
 def close_day(plants: Plant, step: Step) -> None:
     """Store the surplus, write off what went unpaid, and update the source/sink ratio."""
-    plants.organs(Organ).wanted = 0
+    plants.organs(Organ).set(wanted=0, pool=0)
     plants.storage += plants.assimilates
     living = plants.where(plants.active)
     unpaid = living.maintenance_due > 1e-9 * living.sink_today

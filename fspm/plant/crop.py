@@ -12,7 +12,7 @@ from fspm.core.rules import Rule, run_passes
 from fspm.core.table import Table
 from fspm.plant import carbon, meshes, morphology, rooting, shedding, updates
 from fspm.plant.aggregates import Aggregate, Plant
-from fspm.plant.leaf import LeafLight
+from fspm.plant.leaf_light import LeafLight
 from fspm.plant.organ import Organ
 from fspm.plant.species import RootedSpecies, Species
 from fspm.plant.step import Step
@@ -71,7 +71,7 @@ class Crop:
         self.root_days_asked = 0.0
         self.new_root_pieces: list[Any] = []
         """Laid since the soil last took them in"""
-        self.light = LeafLight(np.empty(0, int), np.empty(0, int), None, None)
+        self.light = LeafLight.darkness()
 
     def warmth(self, temperature: Any) -> Any:
         """Thermal time in each hour, from its temperature."""
@@ -94,6 +94,7 @@ class Crop:
         )
 
     def start_roots(self, plants: Plant) -> None:
+        plants.germinated = True
         self.roots.germinate(plants.id, np.asarray(plants.position), np.asarray(plants.lineage))
 
     def advance(self, step: Step) -> None:

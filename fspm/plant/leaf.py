@@ -1,6 +1,6 @@
 """The leaf: its blade, its ageing and its photosynthesis."""
 
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
@@ -16,19 +16,6 @@ _FOLDED = 0.25
 """Share of its angle and curvature with which a leaf appears"""
 _PETIOLE_THICKNESS = 0.025
 """Relative to the blade's length"""
-
-
-class LeafLight(NamedTuple):
-    """One day's light on a crop's leaves. The last axis is the shaded part, then sunlit parts."""
-
-    leaf_ids: Any
-    """Ascending"""
-    hours: Any
-    """The hours of the run that have light"""
-    ppfd: Any
-    """(hours, leaves, parts): absorbed, in µmol/m²/s"""
-    area: Any
-    """(hours, leaves, parts) in m². The parts are estimates that add up to the leaf's area."""
 
 
 class Leaf(Phytomeric):
@@ -51,19 +38,10 @@ class Leaf(Phytomeric):
 
     def photosynthesis(self, step: Step) -> Any:
         """Summed over the step's hours and over the sunlit and shaded parts of the blade."""
-        light: LeafLight = self._table.owner.light
-        first, stop = np.searchsorted(light.hours, [step.first_hour, step.first_hour + step.hours])
-        if first == stop or not len(light.leaf_ids):
-            return 0.0 * self.area
-        column = np.searchsorted(light.leaf_ids, self.id).clip(max=len(light.leaf_ids) - 1)
-        traced = light.leaf_ids[column] == self.id  # a leaf formed today has no light yet
-        area = light.area[first:stop, np.atleast_1d(column)]
-        hour, leaf, part = np.nonzero(area)
-        ppfd = light.ppfd[first + hour, np.atleast_1d(column)[leaf], part]
-        air = step.air_in(light.hours[first + hour])
-        gross = self.species.photosynthesis.exchange(ppfd, air).gross
-        fixed = 3600 * np.bincount(leaf, gross * area[hour, leaf, part], len(self))
-        return ASSIMILATE_PER_CO2 * fixed.reshape(np.shape(column)) * traced * self.vigour()
+        light = self._table.owner.light
+        fixed = light.fixed_per_area(np.atleast_1d(self.id), self.species.photosynthesis, step)
+        traced_area = np.minimum(self.area, light.area_of(self.id))  # less, if it was just cut
+        return ASSIMILATE_PER_CO2 * fixed.reshape(np.shape(self.id)) * traced_area * self.vigour()
 
     def unfolded(self) -> Any:
         return _FOLDED + (1 - _FOLDED) * self.parameters.growth.share(self.age)

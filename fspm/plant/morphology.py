@@ -48,18 +48,15 @@ def germinate(seeds: Seed, step: Step) -> None:
 def break_buds(buds: Bud, step: Step) -> None:
     plants = buds.plant
     in_time = plants.active & (plants.thermal_time < buds.species.stem.until)
-    resting = buds.where(in_time & ~buds.growing & ~buds.spent)
-    if not len(resting):
-        return
-    able = resting.where(resting.can_break(step))
-    was_dormant, lucky = able.dormant, able.wins_chance()
-    able.where(~was_dormant & ~lucky).dormant = True
-    able.where(~was_dormant & lucky).set(growing=True, countdown=0)
+    slow = buds.where(in_time & buds.growing & (buds.pace < 1))
+    slow.pace = np.maximum(slow.pace, slow.favour())
 
-    surplus = able.plant.source_sink > buds.species.branching.wake_source_sink
-    woken = able.where(was_dormant & surplus)
-    _, oldest = np.unique(woken.plant_id, return_index=True)
-    woken[oldest].set(dormant=False, growing=True, countdown=0)
+    resting = buds.where(in_time & ~buds.growing & ~buds.spent)
+    able = resting.where(resting.may_break(step))
+    able.dormant = ~able.wins_chance()
+    favour = able.favour()
+    phyllochron = buds.species.stem.phyllochron
+    able.where(favour > 0).set(growing=True, pace=favour[favour > 0], countdown=phyllochron)
 
 
 @rule(Bud, during="morphology")
@@ -79,15 +76,14 @@ def develop(buds: Bud, step: Step) -> None:
 def _add_phytomers(apices: Bud) -> None:
     species = apices.species
     stem, branching = species.stem, species.branching
-    overdue = -apices.countdown  # organs are as old as if steps had no length
+    overdue = -apices.countdown / apices.pace  # organs are as old as if steps had no length
     internodes = apices.insert(Internode, age=overdue, roll=apices.roll, pitch=apices.pitch)
     internodes.upturn = branching.upturn * (apices.rank > 1)
     leaves = internodes.branch(Leaf, age=overdue)
     leaves.tilt = _either_way(leaves, "tilt", stem.scatter)
     leaves.twist = _either_way(leaves, "twist", _TWIST_PER_SCATTER * stem.scatter)
 
-    has_bud = (apices.order < len(stem.phytomers)) & (apices.rank >= branching.ranks[0])
-    has_bud &= apices.rank <= branching.ranks[1]
+    has_bud = (apices.order < len(stem.phytomers)) & (apices.rank <= branching.ranks[1])
     axils = internodes.where(has_bud)
     axils.branch(
         Bud,
@@ -111,7 +107,7 @@ def _add_phytomers(apices: Bud) -> None:
 def _end_axes(apices: Bud, step: Step) -> None:
     apices.set(growing=False, spent=True)
     if len(apices) and apices.species.terminal_flower:
-        _opened(apices.replace(TerminalFlower, age=-apices.countdown), step)
+        _opened(apices.replace(TerminalFlower, age=-apices.countdown / apices.pace), step)
 
 
 def _opened(flowers: Flower, step: Step) -> None:

@@ -8,6 +8,7 @@ import numpy as np
 from fspm.core.graph import Node
 from fspm.core.table import Field
 from fspm.physiology.air import Air
+from fspm.physiology.temperature import q10
 from fspm.plant import meshes
 from fspm.plant.species import OrganParameters, Species
 from fspm.plant.step import Step
@@ -39,6 +40,11 @@ class Organ(Node):
     dry_weight = Field("g", "Dry weight", stock=True)
     potential_weight = Field("g", "Dry weight had carbon never been short", stock=True)
     wanted = Field("g", "Growth still to be paid for today", output=False)
+    pool = Field("g", "Its part of the temporary pool, with local transport", output=False)
+    cut = Field("", "Whether management removed it", False)
+    red = Field("", "Running mean of the red light that falls on it", output=False)
+    far_red = Field("", "Running mean of the far-red light that falls on it", output=False)
+    red_far_red = Field("", "Their ratio, where those bands are traced", np.nan, inherited=True)
     absorbed_par = Field("MJ", "PAR absorbed on the latest day")
 
     length = Field("m", "Length; what it bears starts at its end")
@@ -84,7 +90,7 @@ class Organ(Node):
 
     def maintenance(self, air: Air) -> Any:
         """Maintenance respiration in g/day."""
-        warming = self.species.carbon.q10 ** ((air.temperature - 25) / 10)
+        warming = q10(air.temperature, self.species.carbon.q10)
         return self.parameters.maintenance * warming * self.dry_weight
 
     def photosynthesis(self, step: Step) -> Any:

@@ -65,53 +65,82 @@ class Bud(Unseen):
     """A meristem: the apex of a growing axis, or a bud in an axil."""
 
     growing = Field("", "Whether it makes phytomers", False)
-    dormant = Field("", "Whether it lost its chance to break, and needs a surplus", False)
+    dormant = Field("", "Whether it lost its chance, so that it needs a surplus to grow", False)
     spent = Field("", "Whether its axis is complete", False)
     countdown = Field("degC day", "Thermal time left of its phyllochron")
+    pace = Field("", "Of its phyllochron: the best favour that it has had since it broke", 1.0)
     leaf_id = Field("", "The leaf in whose axil it sits", -1, output=False)
 
     @property
     def parameters(self) -> Any:
         return self.species.bud
 
-    @property
-    def light(self) -> Any:
-        """mol/m²/day absorbed by the leaf in whose axil it sits; a bud is too small to sample."""
-        leaf = Leaf(self._table, self.leaf_id)
-        return np.where((self.leaf_id >= 0) & leaf.attached, leaf.daily_light, 0.0)
-
-    def can_break(self, step: Step) -> Any:
-        """Five of FSPM-P's six conditions; `wins_chance` is the other."""
+    def may_break(self, step: Step) -> Any:
+        """FSPM-P's conditions of topology, temperature and phyllochron."""
         species, branching = self.species, self.species.branching
-        lowest, highest = branching.ranks
         parent_rank = self.parent.rank
         return (
             (self.order <= len(species.stem.phytomers))
-            & (lowest <= parent_rank)
-            & (parent_rank <= highest)
-            & (self.light >= branching.min_light)
+            & (branching.ranks[0] <= parent_rank)
+            & (parent_rank <= branching.ranks[1])
             & (branching.temperature[0] <= step.air.temperature <= branching.temperature[1])
-            & (self.plant.source_sink >= branching.min_source_sink)
             & (self.countdown <= 0)
         )
+
+    def favour(self) -> Any:
+        """Its conditions of light and carbon: 0 if one is not met, 1 if all are by a margin.
+
+        A bud is too small to sample, so its light is that of the leaf in whose axil it sits.
+        Without the margin, the noise of a few rays would decide over a whole branch.
+        """
+        branching, avoidance = self.species.branching, self.species.shade_avoidance
+        leaf = Leaf(self._table, self.leaf_id)
+        carbon = np.where(self.dormant, branching.wake_source_sink, branching.min_source_sink)
+        conditions = [
+            (leaf.daily_light * leaf.attached * (self.leaf_id >= 0), branching.min_light),
+            (np.nan_to_num(leaf.red_far_red), avoidance.bud_break if avoidance else 0.0),
+            (self.plant.source_sink, carbon),
+        ]
+        favour = 1.0
+        for value, threshold in conditions:
+            excess = (value - threshold) / (branching.margin * threshold + 1e-30)
+            favour = np.minimum(favour, np.where(threshold > 0, excess, 1.0))
+        return np.maximum(favour, 0.0)
 
     def wins_chance(self) -> Any:
         return self.random("bud break") < self.species.branching.probability
 
     def update(self, step: Step) -> None:
-        self.countdown -= step.thermal_time
+        self.countdown -= step.thermal_time * np.where(self.growing, self.pace, 1.0)
 
 
 class Internode(Phytomeric):
     flowered = Field("", "Whether the node at its top has flowered", False, output=False)
+    is_stump = Field("", "Whether it was cut through", False, output=False)
+    progress = Field("", "Share of its extension curve that is behind it", output=False)
+    extension = Field("", "That share, with each step stretched by shade", output=False)
 
     @property
     def parameters(self) -> Any:
         return self.species.internode
 
+    def stretch(self) -> Any:
+        """The factor on its extension now."""
+        avoidance = self.species.shade_avoidance
+        if avoidance is None:
+            return 1.0
+        ratio = np.nan_to_num(self.red_far_red, nan=avoidance.between[1])
+        return np.interp(ratio, avoidance.between, (avoidance.elongation, 1.0))
+
+    def potential_growth(self, step: Step) -> Any:
+        return super().potential_growth(step) * np.logical_not(self.is_stump)
+
     def update(self, step: Step) -> None:
         own = self.parameters
-        potential = own.length(self.node) * (own.extension or own.growth).share(self.age)
+        progress = (own.extension or own.growth).share(self.age)
+        self.extension += (progress - self.progress) * self.stretch()
+        self.progress = progress
+        potential = own.length(self.node) * self.extension * np.logical_not(self.is_stump)
         # Short of carbon it stays in proportion: a third of the deficit goes to each dimension.
         fed = self.dry_weight / np.maximum(self.potential_weight, 1e-30)
         self.length = np.maximum(self.length, potential * np.cbrt(fed))
@@ -141,6 +170,7 @@ class TerminalFlower(Flower):
 
 class Fruit(Organ):
     ripeness = Field("", "From 0 at fruit set to 1 when ripe")
+    picked = Field("", "Whether it was harvested", False)
 
     @property
     def parameters(self) -> Any:

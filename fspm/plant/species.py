@@ -29,7 +29,8 @@ from fspm.core.schema import (
     validate,
 )
 from fspm.physiology.growth import CURVES
-from fspm.physiology.photosynthesis import LeafModel, choose_model
+from fspm.physiology.photosynthesis.library import choose_model
+from fspm.physiology.photosynthesis.model import LeafModel
 from fspm.roots.parameters import Architecture
 
 Duration = Annotated[float, In("degC day", least=1)]
@@ -82,6 +83,9 @@ class OrganParameters(Parameters):
     slenderness: Ratio = 1.0
     """Length over width"""
     par: Optics = default({})
+    red: Optics = default({"reflectance": 0.07})
+    far_red: Optics = default({"reflectance": 0.6})
+    nir: Optics = default({"reflectance": 0.6})
 
 
 class SeedParameters(Parameters):
@@ -130,7 +134,7 @@ class Branching(Parameters):
     """The conditions for bud break; the phyllochron is the sixth."""
 
     ranks: Range[Count] = (1, 1000)
-    """The axils that hold a bud"""
+    """The axils whose buds can break; lower ones wait until the axis is cut"""
     min_light: Annotated[float, In("mol/m^2/day")] = default("0 mol/m^2/day")
     """Absorbed by the leaf in whose axil the bud sits"""
     temperature: Range[Temperature] = default(("-100 degC", "100 degC"))
@@ -138,15 +142,28 @@ class Branching(Parameters):
     min_source_sink: Number = 0.0
     probability: Fraction = 1.0
     """That a bud which meets the other conditions breaks; otherwise it goes dormant"""
-    delay: Number = 2.0
-    """Phyllochrons from a bud's initiation until it can break"""
+    delay: Number = 1.0
+    """Phyllochrons from a bud's initiation until it can break; its first phytomer takes one more"""
+    margin: Number = 0.3
+    """By how much light and carbon must once exceed their thresholds for a branch's full pace"""
     wake_source_sink: Number = 1.5
-    """Above this ratio the lowest dormant bud breaks, one a day"""
+    """The source/sink ratio that a dormant bud needs"""
     angle: Angle = default("40 deg")
     upturn: Fraction = 0.25
     """Share of its angle from the vertical that a branch loses with each internode"""
     size: Fraction = 0.7
     """Of leaves and internodes, relative to those of the order below"""
+
+
+class ShadeAvoidance(Parameters):
+    """Responses to the red/far-red ratio, which is 1.15 in daylight and falls under leaves."""
+
+    bud_break: Number = 0.0
+    """The ratio at its leaf that a bud needs"""
+    elongation: float = Field(1.0, strict=True, gt=0, le=10)
+    """The factor on an internode's extension in deep shade"""
+    between: Range[Number] = (0.2, 1.0)
+    """The ratios of deep shade and of no response"""
 
 
 class InternodeParameters(OrganParameters):
@@ -163,6 +180,9 @@ class LeafParameters(OrganParameters):
     """Blade area per dry weight"""
     maintenance: Rate = default("0.03 / day")
     par: Optics = default({"reflectance": 0.1, "transmittance": 0.05})
+    red: Optics = default({"reflectance": 0.06, "transmittance": 0.03})
+    far_red: Optics = default({"reflectance": 0.4, "transmittance": 0.45})
+    nir: Optics = default({"reflectance": 0.4, "transmittance": 0.4})
     life_span: Annotated[RankTable, ByRankIn("degC day", least=1)]
     """Age at which it is shed"""
     senescence: float = Field(0.4, strict=True, gt=0, le=1)
@@ -213,6 +233,12 @@ class FruitParameters(OrganParameters):
 
 
 class Carbon(Parameters):
+    transport: Literal["central", "local"] = "central"
+    """One pool for the plant, or a pool in each organ with flow along the graph"""
+    resistance: Annotated[float, In("day/g/m")] = default("2 day/g/m")
+    """Local: the drop in the pools' fill, from 0 to 1, for a flow of 1 g/day over 1 m"""
+    pool_capacity: float = Field(0.1, strict=True, gt=0, le=10)
+    """Local: the surplus, per dry weight, that raises a satisfied organ's fill by 1"""
     q10: float = Field(2.0, strict=True, ge=1, le=10)
     """Of maintenance respiration"""
     local_demand: Fraction = 0.1
@@ -259,6 +285,7 @@ class Species(RootedSpecies):
     development: Development = default({})
     stem: Stem
     branching: Branching = default({})
+    shade_avoidance: ShadeAvoidance | None = None
     bud: OrganParameters = default({"weight": "1 mg"})
     internode: InternodeParameters
     leaf: LeafParameters

@@ -26,6 +26,14 @@ def budgets(crops: Sequence[Crop], canopy: Canopy, ground: Ground) -> dict[str, 
     def total(name: str) -> float:
         return float(sum(getattr(crop.plants, name).sum() for crop in crops))
 
+    def light(column: int, band: str) -> Budget:
+        fates = {
+            "plants": total(f"absorbed_{band}"),
+            "soil": float(canopy.to_soil[column]),
+            "escaped": float(canopy.escaped[column]),
+        }
+        return Budget("MJ", {"incoming": float(canopy.incoming[column])}, fates)
+
     return {
         "carbon": Budget(
             "g CH2O",
@@ -36,21 +44,16 @@ def budgets(crops: Sequence[Crop], canopy: Canopy, ground: Ground) -> dict[str, 
             },
             {
                 "organs": total("dry_weight"),
-                "shed": total("shed_weight"),
+                "shed": total("shed_weight") - total("cut_weight"),
+                "cut": total("cut_weight"),
                 "pools": total("assimilates") + total("storage"),
                 "maintenance_respiration": total("maintenance_respired"),
                 "growth_respiration": total("growth_respired"),
             },
         ),
-        "light": Budget(
-            "MJ PAR",
-            {"incoming": float(canopy.incoming)},
-            {
-                "plants": total("absorbed_par"),
-                "soil": float(canopy.to_soil),
-                "escaped": float(canopy.escaped),
-            },
-        ),
+        **{
+            "light" if b == "par" else f"light_{b}": light(i, b) for i, b in enumerate(canopy.bands)
+        },
         "phosphorus": Budget(
             "mol P",
             {"soil_at_start": ground.initial_phosphorus},

@@ -1,22 +1,25 @@
-"""One scene for all crops, traced once a day: the sky once, and the sun in every hour."""
+"""One scene for all crops, traced once a day, and the light handed to their organs."""
 
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from fspm.core import random
 from fspm.light import paths
-from fspm.light.scene import Optics, Scene, Tally, Tile
-from fspm.light.sky import Dome, dome_of_72, shade
+from fspm.light.scene import Optics, Scene, Tile
 from fspm.plant.crop import Crop
-from fspm.plant.leaf import Leaf, LeafLight
+from fspm.plant.leaf import Leaf
+from fspm.plant.leaf_light import LeafLight
 from fspm.plant.organ import Organ
+from fspm.simulation.illumination import DAYLIGHT_RED_FAR_RED, Illumination, Source
 from fspm.simulation.scenario import Scenario
-from fspm.weather.hours import PAR_SHARE, PHOTONS_PER_JOULE, Hours
+from fspm.weather.hours import PHOTONS_PER_JOULE, Hours
 
-_RAYS_PER_PLANT = 4000
-_LEAST_RAYS = 100_000
+_BAND_STRIDE = 4
+"""One ray in so many carries the other bands, which scatter far and need less precision"""
+_SHADE_MEMORY = 3  # days
+_PRIOR_RAYS = 100
+"""An organ's red/far-red ratio leans on its plant's, as if that came from so many rays"""
 _MJ_PER_WATT_HOUR = 3600e-6
 
 
@@ -41,100 +44,112 @@ def surfaces_of(crops: Sequence[Crop]) -> list[Surface]:
     return [surface for surface in found if surface.triangles.size]
 
 
-class Source(NamedTuple):
-    tally: Tally
-    strength: Any
-    """PAR in each lit hour, in W per unit of the tally's flux"""
-
-
 class Canopy:
     def __init__(
         self, scenario: Scenario, size: tuple[float, float], crops: Sequence[Crop], weather: Hours
     ) -> None:
-        self._scenario, self._crops, self._weather = scenario, crops, weather
+        self._scenario, self._crops, self._area = scenario, crops, size[0] * size[1]
         self._tile = Tile(size) if scenario.field.periodic else None
+        self.bands = scenario.bands
         plants = sum(len(crop.plants) for crop in crops)
-        self.rays = scenario.light.rays or max(_RAYS_PER_PLANT * plants, _LEAST_RAYS)
-        self._key = random.derive(scenario.seed, "light")
-        self._dome = dome_of_72()
-        self.incoming = self.to_soil = self.escaped = 0.0
-        """MJ of PAR so far. Around a field that stands alone, they cover the ground traced."""
+        self.illumination = Illumination(scenario, weather, plants, self._area)
+        self.incoming, self.to_soil, self.escaped = np.zeros((3, len(self.bands)))
+        """MJ in each band so far. Around a field that stands alone, for the ground traced."""
 
     def illuminate(self, day: int) -> None:
-        """Trace today's light, and hand it to the organs."""
-        weather = self._weather
-        hours = np.arange(24 * day, 24 * day + 24)
-        hours = hours[weather.direct[hours] + weather.diffuse[hours] > 0]
         surfaces = surfaces_of(self._crops)
-        sources = self._trace(self._scene(surfaces), hours, day)
+        owners = _owners(surfaces)
+        sources = self.illumination.trace(self._scene(surfaces, owners), day)
 
-        counts = [len(surface.organs) for surface in surfaces]
-        absorbed = np.zeros(sum(counts) + 2)
-        for tally, strength in sources:
-            energy = strength.sum() * _MJ_PER_WATT_HOUR
-            absorbed += energy * tally.absorbed[:, 0]
+        absorbed, received = np.zeros((2, sum(map(len, owners)) + 2, len(self.bands)))
+        for tally, strength, spectrum in sources:
+            energy = strength.sum() * _MJ_PER_WATT_HOUR * spectrum
+            absorbed += energy * tally.absorbed
+            received += energy * tally.received
             self.incoming += energy * tally.incoming
         self.to_soil += absorbed[paths.GROUND]
         self.escaped += absorbed[paths.SKY]
 
-        blades: dict[Crop, list[tuple[Leaf, Any]]] = {crop: [] for crop in self._crops}
         for crop in self._crops:
-            crop.graph.select(Organ).absorbed_par = 0
-        for surface, owners in zip(surfaces, _ranges(counts), strict=True):
-            crop, organs = surface.crop, surface.organs
-            organs.absorbed_par += absorbed[owners]
-            crop.plants.absorbed_par += crop.plants.total(organs, absorbed[owners])
-            if surface.is_blade:
-                blades[crop].append((organs, owners))
-        for crop, groups in blades.items():
-            crop.light = _leaf_light(crop, groups, sources, hours)
+            own = [pair for pair in zip(surfaces, owners, strict=True) if pair[0].crop is crop]
+            self._hand_out(crop, own, absorbed)
+            if {"red", "far_red"} <= set(self.bands):
+                self._sense_shade(crop, own, received, _far_red_per_ray(sources, self.bands))
+            blades = [(surface.organs, rows) for surface, rows in own if surface.is_blade]
+            crop.light = _leaf_light(crop, blades, sources, self.illumination.lit_hours(day))
 
-    def _scene(self, surfaces: list[Surface]) -> Scene:
-        counts = [len(surface.organs) for surface in surfaces]
-        optics = np.zeros((sum(counts), 2))
-        triangles, owners = [np.empty((0, 3, 3))], [np.empty(0, int)]
-        for surface, rows in zip(surfaces, _ranges(counts), strict=True):
-            par = surface.organs.parameters.par
-            optics[rows] = par.reflectance, par.transmittance
+    def _scene(self, surfaces: list[Surface], owners: list[Any]) -> Scene:
+        reflectance, transmittance = np.zeros((2, sum(map(len, owners)), len(self.bands)))
+        triangles, owner = [np.empty((0, 3, 3))], [np.empty(0, int)]
+        for surface, rows in zip(surfaces, owners, strict=True):
+            optics = [getattr(surface.organs.parameters, band) for band in self.bands]
+            reflectance[rows] = [band.reflectance for band in optics]
+            transmittance[rows] = [band.transmittance for band in optics]
             triangles.append(surface.triangles.reshape(-1, 3, 3))
-            owners.append(rows.repeat(surface.triangles.shape[1]))
-        soil = np.array([self._scenario.soil.reflectance])
+            owner.append(rows.repeat(surface.triangles.shape[1]))
+        soil = self._scenario.soil
+        visible = np.isin(self.bands, ("par", "red"))
         return Scene(
             np.concatenate(triangles),
-            np.concatenate(owners),
-            Optics(optics[:, :1], optics[:, 1:], soil),
+            np.concatenate(owner),
+            Optics(
+                reflectance,
+                transmittance,
+                np.where(visible, soil.reflectance, soil.infrared_reflectance),
+            ),
             self._tile,
             self._scenario.light.bounces,
+            band_stride=_BAND_STRIDE,
         )
 
-    def _trace(self, scene: Scene, hours: Any, day: int) -> list[Source]:
-        """Each source gets rays in proportion to its energy."""
-        direct = PAR_SHARE * self._weather.direct[hours]
-        diffuse = PAR_SHARE * self._weather.diffuse[hours]
-        sun = self._weather.sun[hours]
-        lights = [(self._sky(sun, diffuse), diffuse)] if diffuse.any() else []
-        for hour in np.flatnonzero(direct):
-            only_then = np.where(np.arange(len(hours)) == hour, direct, 0.0)
-            lights.append((Dome(-sun[hour, None], np.ones(1)), only_then))
-        sources = []
-        for number, (dome, strength) in enumerate(lights):
-            rays = int(self.rays * strength.sum() / (direct + diffuse).sum())
-            key = random.derive(self._key, day, number)
-            sources.append(
-                Source(scene.under_sky(*dome, max(rays, self.rays // 200), key), strength)
-            )
-        return sources
+    def _hand_out(self, crop: Crop, own: list[tuple[Surface, Any]], absorbed: Any) -> None:
+        plants = crop.plants
+        crop.graph.select(Organ).absorbed_par = 0
+        for surface, rows in own:
+            surface.organs.absorbed_par += absorbed[rows, 0]
+            for column, band in enumerate(self.bands):
+                gained = plants.total(surface.organs, absorbed[rows, column])
+                setattr(plants, f"absorbed_{band}", getattr(plants, f"absorbed_{band}") + gained)
 
-    def _sky(self, sun: Any, diffuse: Any) -> Dome:
-        sky = self._scenario.light.sky
-        if sky != "clear":
-            return shade(self._dome, sky)
-        hourly = [shade(self._dome, sky, position).shares for position in sun]
-        return self._dome._replace(shares=np.average(hourly, axis=0, weights=diffuse))
+    def _sense_shade(
+        self, crop: Crop, own: list[tuple[Surface, Any]], received: Any, ray_energy: float
+    ) -> None:
+        organs = crop.graph.select(Organ)
+        if not (len(organs) and received.any()):
+            return
+        red, far_red = self.bands.index("red"), self.bands.index("far_red")
+        organs.set(
+            red=organs.red * (1 - 1 / _SHADE_MEMORY),
+            far_red=organs.far_red * (1 - 1 / _SHADE_MEMORY),
+        )
+        for surface, rows in own:
+            surface.organs.red += received[rows, red]
+            surface.organs.far_red += received[rows, far_red]
+
+        prior = _PRIOR_RAYS * ray_energy + 1e-300
+        plant_red, plant_far_red = (
+            crop.plants.total(organs, v) for v in (organs.red, organs.far_red)
+        )
+        of_plant = (plant_red + prior * DAYLIGHT_RED_FAR_RED) / (plant_far_red + prior)
+        organs.red_far_red = (organs.red + prior * of_plant[organs.plant_id]) / (
+            organs.far_red + prior
+        )
 
 
-def _ranges(counts: list[int]) -> list[Any]:
-    return np.split(np.arange(sum(counts)), np.cumsum(counts[:-1], dtype=int)) if counts else []
+def _far_red_per_ray(sources: list[Source], bands: tuple[str, ...]) -> float:
+    """MJ that a ray brings to an organ: the variance of the tally over its mean."""
+    band, mean, variance = bands.index("far_red"), 1e-300, 0.0
+    for tally, strength, spectrum in sources:
+        energy = strength.sum() * _MJ_PER_WATT_HOUR * spectrum[band]
+        mean += energy * tally.absorbed[: paths.GROUND, band].sum()
+        variance += energy**2 * np.square(tally.error[: paths.GROUND, band]).sum()
+    return variance / mean
+
+
+def _owners(surfaces: list[Surface]) -> list[Any]:
+    """For each surface, the rows of its organs in the tally."""
+    ends = np.cumsum([len(surface.organs) for surface in surfaces], dtype=int)
+    return [np.arange(end - len(s.organs), end) for s, end in zip(surfaces, ends, strict=True)]
 
 
 def _leaf_light(
@@ -142,7 +157,7 @@ def _leaf_light(
 ) -> LeafLight:
     """Split each leaf into a shaded part and parts that the sun meets at different angles."""
     if not groups:
-        return LeafLight(np.empty(0, int), hours, None, None)
+        return LeafLight.darkness()
     ids, owners, absorptance = (
         np.concatenate(column)
         for column in zip(
@@ -160,7 +175,7 @@ def _leaf_light(
 
     ppfd, area = np.zeros((2, len(hours), len(leaves), 1 + paths.SUNLIT_CLASSES))
     everywhere = np.zeros((len(hours), len(leaves)))
-    for tally, strength in sources:
+    for tally, strength, _ in sources:
         lit = np.flatnonzero(strength)
         spread = tally.received[owners, 0]
         if len(tally.sunlit_flux):

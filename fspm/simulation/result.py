@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from fspm.plant.aggregates import DEAD, SEED
+from fspm.plant.aggregates import DEAD
 from fspm.plant.crop import Crop
 from fspm.plant.organs import Fruit
 from fspm.roots.geometry import Roots
@@ -67,7 +67,9 @@ class Result:
         return f"<Result of {self.summary['days']} days: {', '.join(self.summary['species'])}>"
 
 
-def summarise_crop(crop: Crop, log: pd.DataFrame, area: float, start: date) -> dict[str, Any]:
+def summarise_crop(
+    crop: Crop, log: pd.DataFrame, area: float, start: date, bands: Sequence[str]
+) -> dict[str, Any]:
     """Amounts are per m² of the whole field, also for a crop in a strip."""
     plants = crop.plants
     own = log[log["species"] == crop.name]
@@ -76,9 +78,10 @@ def summarise_crop(crop: Crop, log: pd.DataFrame, area: float, start: date) -> d
         "shoot_g_m2": last["shoot_g_per_plant"].sum(),
         "root_g_m2": last["root_g_per_plant"].sum(),
         "yield_g_m2": last["yield_g_per_plant"].sum(),
+        "cut_g_m2": last["cut_g_per_plant"].sum(),
         "storage_g_m2": last["storage_g_per_plant"].sum(),
         "lai_max": own.groupby("day")["leaf_area_m2_per_plant"].sum().max(),
-        "absorbed_par_mj_m2": plants.absorbed_par.sum(),
+        **{f"absorbed_{b}_mj_m2": getattr(plants, f"absorbed_{b}").sum() for b in bands},
         "root_length_m_m2": last["root_length_m_per_plant"].sum(),
         "phosphorus_uptake_mol_m2": plants.phosphorus.sum(),
     }
@@ -86,7 +89,7 @@ def summarise_crop(crop: Crop, log: pd.DataFrame, area: float, start: date) -> d
     middle = int(flowered[(len(flowered) - 1) // 2]) if len(flowered) else None
     return {
         "plants": len(plants),
-        "germinated": int(np.count_nonzero(plants.stage > SEED)),
+        "germinated": int(np.count_nonzero(plants.germinated)),
         "dead": int(np.count_nonzero(plants.stage == DEAD)),
         **{name: float(total) / area for name, total in per_area.items()},
         "flowering": None if middle is None else (start + timedelta(middle)).isoformat(),

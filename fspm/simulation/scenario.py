@@ -1,10 +1,10 @@
 """The scenario file."""
 
-from datetime import date
+import math
+from datetime import timedelta
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import (
-    BeforeValidator,
     Field,
     PlainValidator,
     SerializeAsAny,
@@ -12,8 +12,9 @@ from pydantic import (
     model_validator,
 )
 
-from fspm.core.errors import InputError
+from fspm.core.errors import InputError, suggest
 from fspm.core.schema import (
+    Date,
     Format,
     Fraction,
     In,
@@ -24,8 +25,10 @@ from fspm.core.schema import (
     Range,
     default,
 )
-from fspm.plant.species import Density, RootedSpecies, schema_for
-from fspm.soil.shapes import AnyShape
+from fspm.light.lamps import Lamp
+from fspm.plant.species import Density, RootedSpecies, Species, schema_for
+from fspm.simulation.events import AnyEvent
+from fspm.soil.shapes import AnyShape, Point
 from fspm.soil.solute import SoluteParameters
 from fspm.soil.textures import TEXTURES
 
@@ -34,25 +37,12 @@ MAX_RAYS = 10**9
 SHIPPED_WEATHER = "greensboro"
 
 
-def _read_date(value: Any) -> date:
-    try:
-        day = value if type(value) is date else date.fromisoformat(value)
-    except (TypeError, ValueError):
-        raise InputError(f"'{value}' is not a date; write it like 2008-04-30") from None
-    if not 1700 <= day.year <= 2200:
-        raise InputError(f"{day} is out of range; use a year from 1700 to 2200")
-    return day
-
-
 def _read_species(value: Any) -> RootedSpecies:
     if isinstance(value, RootedSpecies):
         return value
     if not isinstance(value, dict):
         raise InputError("expected a shipped name or a path, in quotes")
     return schema_for(value).model_validate(value)
-
-
-Date = Annotated[date, BeforeValidator(_read_date)]
 
 
 class FieldSettings(Parameters):
@@ -69,7 +59,9 @@ class SoilSettings(Parameters):
     depth: PositiveLength = default("1.5 m")
     cell: PositiveLength = default("5 cm")
     reflectance: Fraction = 0.1
-    """For PAR"""
+    """For PAR and red"""
+    infrared_reflectance: Fraction = 0.15
+    """For far-red and NIR"""
     phosphate: SoluteParameters = default({})
     container: AnyShape | None = None
     """Where there is soil, in the field's coordinates"""
@@ -88,11 +80,36 @@ class SoilSettings(Parameters):
         return self.water_content or TEXTURES[self.type].field_capacity
 
 
+class LampSettings(Parameters):
+    position: Point
+    """In the field's coordinates; in a periodic field the lamp repeats too"""
+    flux: Annotated[float, In("umol/s", above=0)]
+    """Of PAR photons"""
+    direction: tuple[float, float, float] = (0.0, 0.0, -1.0)
+    beam_angle: Annotated[float, In("rad", above=0, most=math.pi)] = default("120 deg")
+    """Full width at half intensity"""
+
+    @model_validator(mode="after")
+    def _can_shine(self) -> Self:
+        Lamp(self.position, self.flux, self.direction)
+        return self
+
+
 class LightSettings(Parameters):
     rays: int | None = Field(None, strict=True, ge=1000, le=MAX_RAYS)
-    """A day; by default 4,000 a plant and at least 100,000"""
-    bounces: int = Field(10, strict=True, ge=0, le=1000)
+    """A day; by default 4,000 a plant and at least 100,000, and more while the canopy is open"""
+    seed: int | None = Field(None, strict=True, ge=0, lt=2**63)
+    """Of the rays alone; by default the scenario's"""
+    bounces: int = Field(30, strict=True, ge=0, le=1000)
     sky: Literal["uniform", "overcast", "clear"] = "overcast"
+    bands: tuple[Literal["par", "red", "far_red", "nir"], ...] = ()
+    """To trace and report; PAR always is, and red and far-red are if a species avoids shade"""
+    daylight: bool = Field(True, strict=True)
+    """False for a growth chamber"""
+    lamp: tuple[LampSettings, ...] = Field((), max_length=10_000)
+    lamp_hours: Range[Annotated[int, Field(strict=True, ge=0, le=24)]] = (6, 22)
+    """At which the lamps go on and off"""
+    lamp_red_far_red: float = Field(3.0, strict=True, gt=0)
 
 
 class CropSettings(Parameters):
@@ -127,6 +144,7 @@ class Scenario(Parameters):
     soil: SoilSettings = default({})
     light: LightSettings = default({})
     crop: tuple[CropSettings, ...] = Field(min_length=1, max_length=100)
+    event: tuple[AnyEvent, ...] = Field((), max_length=1000)
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
@@ -144,6 +162,32 @@ class Scenario(Parameters):
         if len(set(given)) < len(given):
             raise InputError("crop.name: two crops have the same one; rename one")
         return self
+
+    @model_validator(mode="after")
+    def _events_apply(self) -> Self:
+        for number, event in enumerate(self.event, 1):
+            if event.crop is not None and event.crop not in self.crop_names:
+                remedy = suggest(event.crop, self.crop_names)
+                raise InputError(f"event.{number}.crop: there is no crop '{event.crop}'; {remedy}")
+            if event.date < self.start:
+                raise InputError(f"event.{number}.date: is before the start, {self.start}; move it")
+        return self
+
+    @property
+    def late_events(self) -> list[str]:
+        """A note for each event that the run does not reach."""
+        end = self.start + timedelta(self.days)
+        return [
+            f"the run ends before the {e.action} of {e.date}" for e in self.event if e.date >= end
+        ]
+
+    @property
+    def bands(self) -> tuple[str, ...]:
+        """The wavebands that are traced, PAR first."""
+        wanted = {"par", *self.light.bands}
+        if any(isinstance(c.species, Species) and c.species.shade_avoidance for c in self.crop):
+            wanted |= {"red", "far_red"}
+        return tuple(band for band in ("par", "red", "far_red", "nir") if band in wanted)
 
     @property
     def crop_names(self) -> list[str]:

@@ -19,6 +19,7 @@ from fspm.plant.step import Step
 from fspm.simulation.budgets import budgets
 from fspm.simulation.canopy import Canopy
 from fspm.simulation.ground import Ground, root_space
+from fspm.simulation.illumination import indoors
 from fspm.simulation.layout import lay_out
 from fspm.simulation.result import Picture, Result, picture_of, summarise_crop
 from fspm.simulation.scenario import SHIPPED_WEATHER, Scenario
@@ -39,13 +40,13 @@ class Simulation:
         self._layout = lay_out(scenario)
         shipped = scenario.weather.lower() == SHIPPED_WEATHER
         source = greensboro() if shipped else read_pcse_csv(Path(scenario.weather))
-        self._weather = source.hours(scenario.start, scenario.days)
+        self._weather = indoors(source.hours(scenario.start, scenario.days), scenario.light)
         self._weather_hash = None if shipped else _fingerprint(Path(scenario.weather))
         self._crops = self._make_crops()
         self._warmth = [crop.warmth(self._weather.temperature) for crop in self._crops]
         self._canopy = Canopy(scenario, self._layout.size, self._crops, self._weather)
         self._ground = Ground(scenario, self._layout.size, self._crops)
-        self._log = PlantLog()
+        self._log = PlantLog(scenario.bands)
         self._hour = 0
         self._greatest_leaf_area = 0.0
         self._leafiest: Picture | None = None
@@ -53,8 +54,8 @@ class Simulation:
         """Every plant, crop after crop"""
         self.crops: dict[str, Plant] = {crop.name: crop.plants for crop in self._crops}
         """Each crop's plants as one selection"""
-        self.notes: list[str] = [*self._weather.notes, *self._layout.notes]
-        """What was filled in or rounded"""
+        self.notes: list[str] = [*self._weather.notes, *self._layout.notes, *scenario.late_events]
+        """What was filled in, rounded or not reached"""
 
     def _make_crops(self) -> list[Crop]:
         scenario, crops = self.scenario, []
@@ -64,6 +65,7 @@ class Simulation:
             zip(scenario.crop, scenario.crop_names, strict=True)
         ):
             mine = (None, name, settings.species.name)
+            events = [e.as_rule(n) for n, e in enumerate(scenario.event) if e.crop in (None, name)]
             crop = Crop(
                 name,
                 settings.species,
@@ -71,7 +73,7 @@ class Simulation:
                 settings.sowing or scenario.start,
                 random.derive(scenario.seed, "crop", number),
                 space,
-                [rule for rule in self._extra_rules if rule.species in mine],
+                [*events, *(rule for rule in self._extra_rules if rule.species in mine)],
                 scenario.unlimited_carbon,
             )
             crop.plants.number = first + crop.plants.id
@@ -146,12 +148,15 @@ class Simulation:
         books = budgets(self._crops, self._canopy, self._ground)
         return {
             "format": FORMAT,
-            "species": {c.name: summarise_crop(c, log, area, start) for c in self._crops},
+            "species": {
+                c.name: summarise_crop(c, log, area, start, self.scenario.bands)
+                for c in self._crops
+            },
             "balance": {name: budget.error for name, budget in books.items()},
             "budgets": {name: budget._asdict() for name, budget in books.items()},
             "days": self.day,
             "field_size_m": list(self._layout.size),
-            "rays_per_day": self._canopy.rays,
+            "rays_per_day": self._canopy.illumination.rays,
             "notes": self.notes,
             **self.provenance,
         }

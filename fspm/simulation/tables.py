@@ -15,7 +15,6 @@ from fspm.plant.leaf import Leaf
 from fspm.plant.organs import Flower, Fruit, Internode, Seed
 
 _DAILY_FLOWS = {
-    "absorbed_par_mj": "absorbed_par",
     "photosynthesis_g": "assimilated",
     "from_seed_g": "from_seed",
     "remobilised_g": "remobilised",
@@ -27,7 +26,8 @@ _AMOUNT_UNITS = ("g", "m^2", "mol", "MJ")
 
 
 class PlantLog:
-    def __init__(self) -> None:
+    def __init__(self, bands: Sequence[str]) -> None:
+        self._flows = {f"absorbed_{band}_mj": f"absorbed_{band}" for band in bands} | _DAILY_FLOWS
         self._days: list[dict[str, Any]] = []
         self._yesterday: dict[tuple[Crop, str], Any] = {}
 
@@ -46,7 +46,7 @@ class PlantLog:
             "height_m": plants.height,
             "source_sink_ratio": plants.source_sink,
         }
-        shed = shoot.shed_weight
+        shed, cut = shoot.shed_weight, shoot.cut_weight
         amounts = {
             "shoot_g": shoot.dry_weight + shed,
             "root_g": underground.dry_weight + underground.shed_weight,
@@ -54,7 +54,8 @@ class PlantLog:
             "leaf_g": plants.sum(Leaf, "dry_weight"),
             "stem_g": plants.sum(Internode, "dry_weight"),
             "fruit_g": plants.sum(Fruit, "dry_weight"),
-            "shed_g": shed,
+            "shed_g": np.maximum(shed - cut, 0),
+            "cut_g": cut,
             "seed_g": plants.sum(Seed, "dry_weight"),
             "storage_g": plants.storage,
             "leaf_area_m2": plants.leaf_area,
@@ -63,7 +64,7 @@ class PlantLog:
         for name, kind in {"leaves": Leaf, "flowers": Flower, "fruits": Fruit}.items():
             amounts[name] = plants.total(plants.organs(kind), 1).astype(int)
         row |= {f"{name}_per_plant": values for name, values in amounts.items()}
-        for name, field in _DAILY_FLOWS.items():
+        for name, field in self._flows.items():
             so_far = getattr(plants, field)
             row[f"{name}_per_plant_day"] = so_far - self._yesterday.get((crop, field), 0.0)
             self._yesterday[crop, field] = so_far

@@ -4,10 +4,14 @@ from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 
 from fspm.core.errors import InputError, suggest
-from fspm.validation import peer_roots, phosphate, root_growth, tracings
+from fspm.validation import canopies, leaves, peer_roots, phosphate, root_growth, tracings
 from fspm.validation.checks import Check, Unavailable
 
 CASES: dict[str, Callable[[Path | None], Iterator[Check]]] = {
+    "light-black": canopies.black_leaves,
+    "light-scattering": canopies.scattering_leaves,
+    "embree": canopies.against_embree,
+    "leaf": leaves.against_plantbiophysics,
     "root-length": root_growth.against_the_continuous_model,
     "root-resolution": root_growth.resolution,
     "peng": root_growth.gravity_and_deflection,

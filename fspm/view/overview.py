@@ -9,6 +9,7 @@ _ROWS = {
     "shoot_g_m2": ("Shoot (g/m²)", "{:.1f}"),
     "root_g_m2": ("Root (g/m²)", "{:.1f}"),
     "yield_g_m2": ("Yield (g/m²)", "{:.1f}"),
+    "cut_g_m2": ("Cut (g/m²)", "{:.1f}"),
     "lai_max": ("Peak LAI", "{:.2f}"),
     "absorbed_par_mj_m2": ("Absorbed PAR (MJ/m²)", "{:.1f}"),
     "root_length_m_m2": ("Root length (m/m²)", "{:.0f}"),
@@ -23,6 +24,8 @@ def overview(summary: dict[str, Any]) -> list[list[str]]:
     rows = [["Per m² of field", *crops]]
     for key, (title, pattern) in _ROWS.items():
         values = [crop[key] for crop in crops.values()]
+        if key == "cut_g_m2" and not any(values):
+            continue
         rows.append([title, *("none" if v is None else pattern.format(v) for v in values)])
     return rows
 

@@ -3,15 +3,7 @@ import pytest
 from scipy.optimize import brentq
 
 from fspm.physiology.air import Air
-from fspm.physiology.photosynthesis import choose_model
-
-
-def test_the_leaf_of_plantbiophysics():
-    flux = "{} umol/m^2/s".format
-    leaf = choose_model(
-        {"vcmax": flux(200), "jmax": flux(250), "respiration": flux(0.6), "electron_yield": 0.24}
-    )
-    assert leaf.at_intercellular_co2(1500, 17.66, 337.03).net == pytest.approx(29.353, rel=0.005)
+from fspm.physiology.photosynthesis.library import choose_model
 
 
 @pytest.mark.parametrize("ppfd", [5, 60, 400, 2000])

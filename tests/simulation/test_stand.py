@@ -88,7 +88,7 @@ def test_a_new_organ_and_rule_from_outside_the_package():
 
     result = small_stand(40, rules=[form_tuber]).run()
     tubers = result.organs[result.organs["type"] == "Tuber"]
-    assert len(tubers) == 6 * 12
+    assert len(tubers) == 8 * 12
     assert (tubers["starch_g_per_organ"] > 0.01).all()
     assert_balanced(result.summary)
 

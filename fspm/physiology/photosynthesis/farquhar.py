@@ -8,28 +8,18 @@ from typing import Annotated, Any, NamedTuple
 import numpy as np
 
 from fspm.core.schema import Fraction, In, Number, default
-from fspm.physiology.air import GAS_CONSTANT, KELVIN, Air
+from fspm.physiology.air import Air
 from fspm.physiology.photosynthesis.model import Exchange, Flux, LeafModel, hyperbola
+from fspm.physiology.temperature import arrhenius, peaked_arrhenius
 
-_REFERENCE = 25 + KELVIN
-_OXYGEN = 210.0  # mmol/mol
-_DEACTIVATION = 200_000.0  # J/mol
+OXYGEN = 210.0  # mmol/mol
 _LEAST_DEFICIT = 0.05  # kPa; Medlyn's conductance has a pole in saturated air
 
 
-def arrhenius(temperature: Any, energy: float) -> Any:
-    """A rate at `temperature` (°C) relative to 25 °C, for an activation energy in J/mol."""
-    kelvin = temperature + KELVIN
-    return np.exp(energy * (kelvin - _REFERENCE) / (_REFERENCE * GAS_CONSTANT * kelvin))
-
-
-def peaked_arrhenius(temperature: Any, energy: float, entropy: float) -> Any:
-    """The same for an enzyme that heat deactivates; `entropy` is in J/mol/K."""
-
-    def inactive(kelvin: Any) -> Any:
-        return 1 + np.exp((entropy * kelvin - _DEACTIVATION) / (GAS_CONSTANT * kelvin))
-
-    return arrhenius(temperature, energy) * inactive(_REFERENCE) / inactive(temperature + KELVIN)
+def rubisco_kinetics(temperature: Any) -> tuple[Any, Any]:
+    """Γ* and the Michaelis constant for CO₂ in air, in µmol/mol (Bernacchi's values)."""
+    kc, ko = 404.9 * arrhenius(temperature, 79430), 278.4 * arrhenius(temperature, 36380)
+    return 42.75 * arrhenius(temperature, 37830), kc * (1 + OXYGEN / ko)
 
 
 class Limit(NamedTuple):
@@ -70,12 +60,11 @@ class Farquhar(LeafModel):
         return Exchange(np.maximum(np.minimum(*net) + respiration, 0.0), respiration)
 
     def _kinetics(self, absorbed_ppfd: Any, temperature: Any) -> tuple[list[Limit], Any, Any]:
-        gamma = 42.75 * arrhenius(temperature, 37830)
-        kc, ko = 404.9 * arrhenius(temperature, 79430), 278.4 * arrhenius(temperature, 36380)
+        gamma, michaelis = rubisco_kinetics(temperature)
         vcmax = self.vcmax * peaked_arrhenius(temperature, 58550, 629.26)
         jmax = self.jmax * peaked_arrhenius(temperature, 29680, 631.88)
         electrons = hyperbola(self.electron_yield * absorbed_ppfd, jmax, self.curvature)
-        limits = [Limit(vcmax, kc * (1 + _OXYGEN / ko)), Limit(electrons / 4, 2 * gamma)]
+        limits = [Limit(vcmax, michaelis), Limit(electrons / 4, 2 * gamma)]
         return limits, gamma, self.respiration * arrhenius(temperature, 46390)
 
     def _net(self, limit: Limit, gamma: Any, respiration: Any, co2: Any, slope: Any) -> Any:

@@ -8,10 +8,10 @@ from pydantic import model_validator
 from fspm.core.errors import InputError
 from fspm.core.schema import Fraction, Temperature, default
 from fspm.physiology.air import Air
-from fspm.physiology.photosynthesis.model import Exchange, Flux, LeafModel, hyperbola
+from fspm.physiology.photosynthesis.model import EmpiricalModel, Flux, hyperbola
 
 
-class LightResponse(LeafModel):
+class LightResponse(EmpiricalModel):
     """A non-rectangular hyperbola, whose ceiling follows a trapezoid in temperature."""
 
     maximum: Flux = default("25 umol/m^2/s")
@@ -20,8 +20,6 @@ class LightResponse(LeafModel):
     """CO₂ fixed per absorbed photon in weak light"""
     curvature: Fraction = 0.7
     """0 is a rectangular hyperbola, 1 a broken line"""
-    respiration: Flux = default("1 umol/m^2/s")
-    """Dark respiration at 25 °C; it doubles with every 10 °C"""
     temperatures: tuple[Temperature, Temperature, Temperature, Temperature] = default(
         ("0 degC", "20 degC", "30 degC", "45 degC")
     )
@@ -33,7 +31,6 @@ class LightResponse(LeafModel):
             raise InputError("temperatures are out of order; list them from low to high")
         return self
 
-    def exchange(self, absorbed_ppfd: Any, air: Air) -> Exchange:
+    def gross(self, absorbed_ppfd: Any, air: Air) -> Any:
         ceiling = self.maximum * np.interp(air.temperature, self.temperatures, (0, 1, 1, 0))
-        gross = hyperbola(self.quantum_yield * absorbed_ppfd, ceiling, self.curvature)
-        return Exchange(gross, self.respiration * 2.0 ** ((air.temperature - 25) / 10))
+        return hyperbola(self.quantum_yield * absorbed_ppfd, ceiling, self.curvature)

@@ -4,18 +4,28 @@ from typing import Annotated, Any, NamedTuple
 
 import numpy as np
 
-from fspm.core.schema import In, Parameters
+from fspm.core.schema import In, Parameters, default
 from fspm.physiology.air import Air
+from fspm.physiology.temperature import q10
 
 Flux = Annotated[float, In("umol/m^2/s")]
 PositiveFlux = Annotated[float, In("umol/m^2/s", above=0)]
 
 
 class Exchange(NamedTuple):
-    """CO₂ fluxes in µmol per m² of leaf and second."""
+    """Per m² of leaf. Models without an energy balance give only the first two."""
 
     gross: Any
+    """µmol CO₂/m²/s, as are `respiration` and `net`"""
     respiration: Any
+    transpiration: Any = None
+    """mol/m²/s"""
+    conductance: Any = None
+    """Of the stomata to water vapour, in mol/m²/s"""
+    leaf_temperature: Any = None
+    """°C"""
+    intercellular_co2: Any = None
+    """µmol/mol"""
 
     @property
     def net(self) -> Any:
@@ -30,6 +40,22 @@ class LeafModel(Parameters):
     def exchange(self, absorbed_ppfd: Any, air: Air) -> Exchange:
         """For the photons that the leaf absorbs, in µmol/m²/s."""
         raise NotImplementedError
+
+
+class EmpiricalModel(LeafModel):
+    """A response curve for a leaf at air temperature."""
+
+    respiration: Flux = default("1 umol/m^2/s")
+    """At 25 °C; it doubles with every 10 °C"""
+
+    def gross(self, absorbed_ppfd: Any, air: Air) -> Any:
+        raise NotImplementedError
+
+    def dark_respiration(self, air: Air) -> Any:
+        return self.respiration * q10(air.temperature)
+
+    def exchange(self, absorbed_ppfd: Any, air: Air) -> Exchange:
+        return Exchange(self.gross(absorbed_ppfd, air), self.dark_respiration(air))
 
 
 def hyperbola(linear: Any, ceiling: Any, curvature: float) -> Any:

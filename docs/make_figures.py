@@ -1,0 +1,50 @@
+"""Draws the pictures in images/. Needs matplotlib."""
+
+from pathlib import Path
+
+import matplotlib.pyplot as plt
+from matplotlib.collections import LineCollection
+
+import fspm
+from fspm.formats import load_root_parameters
+from fspm.lsystem import LSystem, draw
+
+IMAGES = Path(__file__).with_name("images")
+
+
+def side_view(axes, segments, title, **style):
+    axes.add_collection(LineCollection(segments[:, :, [0, 2]], **style))
+    axes.set(title=title, aspect="equal")
+    axes.autoscale()
+
+
+def lsystems():
+    figure, rows = plt.subplots(2, 4, figsize=(8, 5.5), layout="constrained")
+    grammars = (("X -> F[+X][-X]FX", 25.7), ("X -> F-[[X]+X]+F[+FX]-X", 22.5))
+    for row, (rule, angle) in zip(rows, grammars, strict=True):
+        for generation, axes in enumerate(row, 2):
+            drawing = draw(LSystem("X", rule).derive(generation), angle)
+            side_view(axes, drawing.segments, f"n = {generation}", color="#2e7d32", linewidth=0.6)
+            axes.axis("off")
+    figure.savefig(IMAGES / "lsystems.png", dpi=90)
+
+
+def root_systems():
+    figure, row = plt.subplots(1, 4, figsize=(12, 4.2), layout="constrained")
+    grown = {
+        f"{name}, {days} days": fspm.grow_roots(load_root_parameters(name), days)
+        for name, days in (("anagallis", 15), ("maize_leitner", 25), ("rice", 80))
+    }
+    (grown["phosphate-pot"],) = fspm.Simulation(fspm.load_scenario("phosphate-pot")).run().roots.values()
+    for axes, (title, roots) in zip(row, grown.items(), strict=True):
+        order = roots.order[roots.root]
+        for level, colour, width in ((order > 0, "#c9a36b", 0.25), (order == 0, "#4e342e", 0.6)):
+            side_view(axes, 100 * roots.segments[level], title, color=colour, linewidth=width)
+        axes.set(xlabel="x (cm)", ylabel="z (cm)")
+    figure.savefig(IMAGES / "roots.png", dpi=90)
+
+
+if __name__ == "__main__":
+    IMAGES.mkdir(exist_ok=True)
+    lsystems()
+    root_systems()
