@@ -19,12 +19,14 @@ def side_view(axes, segments, title, **style):
 
 
 def lsystems():
-    figure, rows = plt.subplots(2, 4, figsize=(8, 5.5), layout="constrained")
+    figure, rows = plt.subplots(2, 5, figsize=(10, 5.5), layout="constrained")
     grammars = (("X -> F[+X][-X]FX", 25.7), ("X -> F-[[X]+X]+F[+FX]-X", 22.5))
     for row, (rule, angle) in zip(rows, grammars, strict=True):
-        for generation, axes in enumerate(row, 2):
-            drawing = draw(LSystem("X", rule).derive(generation), angle)
-            side_view(axes, drawing.segments, f"n = {generation}", color="#2e7d32", linewidth=0.6)
+        panels = [(f"n = {n}", [rule], n) for n in range(2, 6)]
+        panels.append(("n = 5, with F → FF", [rule, "F -> FF"], 5))
+        for axes, (title, rules, generation) in zip(row, panels, strict=True):
+            drawing = draw(LSystem("X", rules).derive(generation), angle)
+            side_view(axes, drawing.segments, title, color="#2e7d32", linewidth=0.6)
             axes.axis("off")
     figure.savefig(IMAGES / "lsystems.png", dpi=90)
 
@@ -35,7 +37,9 @@ def root_systems():
         f"{name}, {days} days": fspm.grow_roots(load_root_parameters(name), days)
         for name, days in (("anagallis", 15), ("maize_leitner", 25), ("rice", 80))
     }
-    (grown["phosphate-pot"],) = fspm.Simulation(fspm.load_scenario("phosphate-pot")).run().roots.values()
+    (grown["phosphate-pot"],) = (
+        fspm.Simulation(fspm.load_scenario("phosphate-pot")).run().roots.values()
+    )
     for axes, (title, roots) in zip(row, grown.items(), strict=True):
         order = roots.order[roots.root]
         for level, colour, width in ((order > 0, "#c9a36b", 0.25), (order == 0, "#4e342e", 0.6)):

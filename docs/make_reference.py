@@ -2,6 +2,7 @@
 
 import types
 import typing
+from datetime import date
 from pathlib import Path
 
 import tomli_w
@@ -22,6 +23,8 @@ the one shown. "By rank" takes one value or a table by node, and "± SD" a mean 
 SD. A default whose source the topic's page does not give is assumed.
 """
 DESCRIBED_APART = {"species", "photosynthesis", "container", "event", "parts"}
+PLAIN = {int: "whole number", float: "number", bool: "true or false", str: "text", date: "date"}
+PLAIN |= {events.Event: "tables, below", shapes.Shape: "table, below"}
 KINDS = {"ByRankIn": "{}, by rank", "SpreadIn": "{}, ± SD", "_PlainSpread": "number, ± SD"}
 
 
@@ -34,8 +37,11 @@ def walk(annotation):
 def value_kind(field):
     parts = [*field.metadata, *walk(field.annotation)]
     units = [KINDS.get(type(p).__name__, "{}").format(p.unit) for p in parts if hasattr(p, "unit")]
-    choices = [f"`{c}`" for p in parts if typing.get_origin(p) is typing.Literal for c in p.__args__]
-    return ", ".join(units[:1] or choices)
+    choices = [
+        f"`{c}`" for p in parts if typing.get_origin(p) is typing.Literal for c in p.__args__
+    ]
+    plain = [PLAIN[p] for p in parts if isinstance(p, type) and p in PLAIN]
+    return ", ".join(units[:1] or choices or plain[:1])
 
 
 def shown_default(field):

@@ -1,5 +1,6 @@
 """The `fspm` command."""
 
+import io
 import sys
 import warnings
 from typing import Annotated, Any
@@ -41,6 +42,8 @@ def _plain_warning(message: Any, *where: Any, **more: Any) -> None:
 
 def main() -> None:
     warnings.showwarning = _plain_warning
+    if isinstance(sys.stdout, io.TextIOWrapper):  # a terminal may lack ² and µ
+        sys.stdout.reconfigure(errors="replace")
     try:
         app(prog_name="fspm")
     except InputError as error:

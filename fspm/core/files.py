@@ -2,11 +2,12 @@
 
 import codecs
 import tomllib
+import warnings
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from fspm.core.errors import InputError, suggest
+from fspm.core.errors import InputError, InputWarning, suggest
 
 MAX_FILE_BYTES = 100_000_000
 MAX_TOML_BYTES = 1_000_000
@@ -29,6 +30,11 @@ def read_text(path: Path, limit: int = MAX_FILE_BYTES) -> str:
         except UnicodeError:
             continue
         if "\0" not in text:
+            if encoding == "cp1252":
+                problem = "is not UTF-8, so it is read as Windows-1252"
+                warnings.warn(
+                    f"{path}: {problem}; if names look wrong, save it as UTF-8", InputWarning, 2
+                )
             return text.replace("\r\n", "\n").replace("\r", "\n")
     raise InputError(f"{path}: not a text file; save it as UTF-8 text")
 

@@ -215,48 +215,23 @@ def _branching(organ: _Organ, successors: dict[str, float]) -> dict[str, Any]:
         gaps = (most - basal - apical) / spacing
         count = max(gaps + 1, 0)
         count_sd = max((most_sd - basal_sd - apical_sd - gaps * spacing_sd) / spacing, 0)
-        zones = (basal, basal_sd), (apical, apical_sd)
-        fewer, closer = _crowding(count, count_sd, *zones, spacing)
-        successors = {name: round(fewer * chance, 6) for name, chance in successors.items()}
-        spacing, spacing_sd = closer * spacing, closer * spacing_sd
     return {
         "basal_zone": _quantity(basal, basal_sd, "cm"),
         "apical_zone": _quantity(apical, apical_sd, "cm"),
         "spacing": _quantity(spacing, spacing_sd, "cm"),
         "laterals": _quantity(count, count_sd, "").strip(),
         "successors": successors,
-        "head_start": _quantity(spacing / 2, 0, "cm"),
+        "cplantbox_zones": True,
     }
-
-
-@cache
-def _normal_quantiles(count: int) -> Any:
-    return np.array([NormalDist().inv_cdf((i + 0.5) / count) for i in range(count)])
-
-
-def _crowding(
-    count: float, count_sd: float, basal: Any, apical: Any, spacing: float
-) -> tuple[float, float]:
-    """The factors on the chance of a lateral and on their spacing that keep CPlantBox's means.
-
-    Where it draws long end zones, it shortens the branching zone and puts two laterals in one
-    place; those of a zone without length never emerge.
-    """
-    first, second, third = np.meshgrid(*[_normal_quantiles(24)] * 3, sparse=True)
-    excess = sum(np.maximum(m + sd * z, 0) - m for (m, sd), z in ((basal, first), (apical, second)))
-    drawn = np.round(np.maximum(count + count_sd * third, 0))
-    places = np.round(np.maximum(count - excess / spacing, 0) + count_sd * third).clip(0, drawn)
-    if not (drawn > 1).any():
-        return 1.0, 1.0
-    fewer = (np.minimum(drawn, 2 * places) * (places > 1)).mean() / (drawn * (drawn > 1)).mean()
-    return float(fewer), float(np.maximum(places - 1, 0).mean() / np.maximum(drawn - 1, 0).mean())
 
 
 @cache
 def _pull_of_trials() -> Any:
     """The mean turn towards the aim, in σ, of the best of 1, 2, ... trials."""
     shares = (np.arange(64) + 0.5) / 64
-    turns = np.sort(np.outer(_normal_quantiles(64), np.cos(np.pi * shares)), None)
+    turns = np.sort(
+        np.outer([NormalDist().inv_cdf(p) for p in shares], np.cos(np.pi * shares)), None
+    )
     below = np.linspace(0, 1, len(turns) + 1) ** np.arange(1, _MOST_TRIALS + 1)[:, None]
     return np.diff(below) @ turns
 

@@ -57,7 +57,8 @@ class Crop:
         self.species = species
         self.sowing = sowing
         self.unlimited_carbon = unlimited_carbon
-        standard = WHOLE_PLANT_RULES if isinstance(species, Species) else BARE_ROOT_RULES
+        self.has_shoot = isinstance(species, Species)
+        standard = WHOLE_PLANT_RULES if self.has_shoot else BARE_ROOT_RULES
         self.rules = [*standard, *extra_rules]
         self.graph = Graph(Organ, self)
 

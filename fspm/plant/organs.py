@@ -96,12 +96,12 @@ class Bud(Unseen):
         branching, avoidance = self.species.branching, self.species.shade_avoidance
         leaf = Leaf(self._table, self.leaf_id)
         carbon = np.where(self.dormant, branching.wake_source_sink, branching.min_source_sink)
-        conditions = [
+        conditions: list[tuple[Any, Any]] = [
             (leaf.daily_light * leaf.attached * (self.leaf_id >= 0), branching.min_light),
             (np.nan_to_num(leaf.red_far_red), avoidance.bud_break if avoidance else 0.0),
             (self.plant.source_sink, carbon),
         ]
-        favour = 1.0
+        favour: Any = 1.0
         for value, threshold in conditions:
             excess = (value - threshold) / (branching.margin * threshold + 1e-30)
             favour = np.minimum(favour, np.where(threshold > 0, excess, 1.0))

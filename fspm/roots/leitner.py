@@ -175,7 +175,7 @@ def leitner_system(architecture: Architecture) -> LSystem:
         tropism = kind.tropism
         beyond = (
             *(kind.life_span, kind.elongation, kind.branching, kind.switch, kind.taper),
-            *(kind.laterals, kind.head_start),
+            kind.laterals,
             *(kind.growth == "linear", tropism.gravity_factor, tropism.deflection_factor),
             tropism.towards.keys() - {"down", "level"},
         )

@@ -111,8 +111,8 @@ class RootType(Parameters):
     """Between laterals"""
     laterals: UnitlessSpread | None = None
     """Their number, n. The zones and spacings then add up to the length, unless n comes out 0"""
-    head_start: Length = default("0 cm")
-    """Laterals emerge this much before their apical zone is complete, unless there is but one"""
+    cplantbox_zones: bool = Field(False, strict=True)
+    """With `laterals`: place and delay them by CPlantBox's rules, for converted files"""
     max_laterals: Annotated[int, Field(strict=True, ge=0, le=10**9)] = 10**9
     """At most so many places bear a lateral"""
     successors: dict[str, Fraction] = default({})

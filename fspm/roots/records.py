@@ -31,8 +31,8 @@ TIP = _record(
     # The length that the plant has paid for.
     "allowance",
     u8="key",
-    f4="first_hx first_hy first_hz last_segment radius trials sigma",
-    i4="axis parent parent_segment plant segments branches most_branches",
+    f4="first_hx first_hy first_hz last_segment head_start radius trials sigma",
+    i4="axis parent parent_segment plant segments branches most_branches pairs",
     i2="type order done",
 )
 """A root that is waiting or growing."""
@@ -50,11 +50,11 @@ KIND = _record(
     f8=" ".join(
         f"{name} {name}_sd" for name in (*_DRAWN, "life_span", "laterals", "trials", "sigma")
     )
-    + " segment taper head_start gravity_factor deflection_factor switch_above "
+    + " segment taper gravity_factor deflection_factor switch_above "
     + " ".join(f"towards_{name}" for name in _OBJECTIVES)
     + " elongation_x0 elongation_x1 elongation_y0 elongation_y1"
     + " branching_x0 branching_x1 branching_y0 branching_y1",
-    i4="linear branches max_laterals elongation_to branching_to switch_to",
+    i4="linear cplantbox_zones branches max_laterals elongation_to branching_to switch_to",
 )
 """A root type."""
 
@@ -95,7 +95,7 @@ def _columns(kind: RootType) -> dict[str, float]:
     columns: dict[str, float] = {
         "segment": kind.segment,
         "taper": kind.taper,
-        "head_start": kind.head_start,
+        "cplantbox_zones": kind.cplantbox_zones,
         "linear": kind.growth == "linear",
         "branches": any(kind.successor_tables),
         "max_laterals": kind.max_laterals,

@@ -31,9 +31,32 @@ def _lateral_key(key: Any, number: int) -> Any:
 
 
 @lean_kernel
-def _spacing(kind: Any, lateral_key: Any) -> float:
-    """From that lateral to the next."""
-    return _draw(kind.spacing, kind.spacing_sd, lateral_key, 10)
+def _spacing(tip: Any, kind: Any, number: int) -> float:
+    """From that lateral to the next. The first `tip.pairs` places bear two."""
+    if number < 2 * tip.pairs and number % 2 == 0:
+        return 0.0
+    return _draw(kind.spacing, kind.spacing_sd, _lateral_key(tip.key, number), 10)
+
+
+@lean_kernel
+def _count_laterals(tip: Any, kind: Any, basal: float, deviation: float) -> None:
+    """For a type with a number of laterals, whose zones then add up to the length."""
+    count = min(int(max(kind.laterals + deviation, 0.0) + 0.5), tip.most_branches)
+    if count:
+        tip.max_length = basal + tip.apical_zone
+    if kind.cplantbox_zones and kind.spacing > 0:
+        # End zones beyond their means take places away, and those laterals move to the first ones.
+        excess = basal + tip.apical_zone - kind.basal_zone - kind.apical_zone
+        room = max(kind.laterals - excess / kind.spacing, 0.0) + deviation
+        places = min(int(max(room, 0.0) + 0.5), count)
+        tip.pairs = min(count - places, places)
+        count = places + tip.pairs
+    tip.most_branches, zone = count, 0.0
+    for gap in range(count - 1):
+        zone += _spacing(tip, kind, gap)
+    tip.max_length += zone
+    if kind.cplantbox_zones and count > 1:
+        tip.head_start = zone / (count - 1) / 2
 
 
 @lean_kernel
@@ -45,13 +68,9 @@ def begin(tip: Any, kind: Any, key: Any, axis: Any, cone: float) -> None:
     tip.apical_zone = _draw(kind.apical_zone, kind.apical_zone_sd, own, 1)
     tip.max_length = _draw(kind.max_length, kind.max_length_sd, own, 2)
     tip.most_branches = kind.max_laterals if kind.branches else 0
+    tip.pairs, tip.head_start = 0, 0.0
     if tip.most_branches and kind.laterals != NOTHING:
-        drawn = _draw(kind.laterals, kind.laterals_sd, own, 10)
-        tip.most_branches = min(int(drawn + 0.5), tip.most_branches)
-        if tip.most_branches:
-            tip.max_length = basal + tip.apical_zone
-            for gap in range(tip.most_branches - 1):
-                tip.max_length += _spacing(kind, _lateral_key(key, gap))
+        _count_laterals(tip, kind, basal, kind.laterals_sd * normal(own, 10))
     tip.next_branch = math.inf
     if tip.most_branches:
         tip.max_length = max(tip.max_length, basal + tip.apical_zone)
@@ -134,9 +153,8 @@ def branch(tip: Any, rules: Rules, world: Surroundings, lateral: Any) -> bool:
     """Pass a branch point, and say whether `lateral` was made a new root there."""
     kind, here = rules.kinds[tip.type], (tip.x, tip.y, tip.z)
     key = _lateral_key(tip.key, tip.branches)
+    spacing = _spacing(tip, kind, tip.branches)
     tip.branches += 1
-
-    spacing = _spacing(kind, key)
     if kind.branching_to != NOTHING:
         sensed = sense(world, kind.branching_to, here)
         density = _response(
@@ -165,8 +183,7 @@ def branch(tip: Any, rules: Rules, world: Surroundings, lateral: Any) -> bool:
     lateral.type, lateral.order, lateral.plant = successor, tip.order + 1, tip.plant
     lateral.parent, lateral.parent_segment = tip.axis, tip.segments - 1
     # The delay rule: a lateral waits as long as its parent needs for the apical zone.
-    head_start = kind.head_start if tip.most_branches > 1 else 0.0
-    apical_end = min(tip.node + tip.apical_zone - head_start, tip.final_length)
+    apical_end = min(tip.node + tip.apical_zone - tip.head_start, tip.final_length)
     speed = speed_of(tip, kind, world) or tip.rate
     lateral.clock = lateral.birth = tip.clock + days_to_reach(tip, kind, speed, apical_end)
     lateral.allowance = 0.0 if tip.allowance < math.inf else math.inf

@@ -7,6 +7,7 @@ import numpy as np
 
 from fspm.light import paths
 from fspm.light.scene import Optics, Scene, Tile
+from fspm.plant.aggregates import VEGETATIVE
 from fspm.plant.crop import Crop
 from fspm.plant.leaf import Leaf
 from fspm.plant.leaf_light import LeafLight
@@ -59,7 +60,10 @@ class Canopy:
     def illuminate(self, day: int) -> None:
         surfaces = surfaces_of(self._crops)
         owners = _owners(surfaces)
-        sources = self.illumination.trace(self._scene(surfaces, owners), day)
+        young = any(
+            (crop.plants.stage == VEGETATIVE).any() for crop in self._crops if crop.has_shoot
+        )
+        sources = self.illumination.trace(self._scene(surfaces, owners), day, young)
 
         absorbed, received = np.zeros((2, sum(map(len, owners)) + 2, len(self.bands)))
         for tally, strength, spectrum in sources:

@@ -73,7 +73,7 @@ class Illumination:
             | _lamps_on(self._light)
         ]
 
-    def trace(self, scene: Scene, day: int) -> list[Source]:
+    def trace(self, scene: Scene, day: int, young: bool) -> list[Source]:
         """The sky and the lamps once, the sun in every hour; each with rays for its energy."""
         hours = self.lit_hours(day)
         direct = PAR_SHARE * self._weather.direct[hours]
@@ -84,7 +84,7 @@ class Illumination:
 
         # An open canopy is cheap to trace, and errors in a young plant's light compound.
         cover = max(scene.area / self._area / _CLOSED_CANOPY, 1 / _MOST_EXTRA)
-        budget = int(self.rays / min(cover, 1)) if scene.area and self._extra else self.rays
+        budget = int(self.rays / min(cover, 1)) if young and self._extra else self.rays
 
         def effort(energy: float, number: int) -> tuple[int, Any]:
             rays = max(int(budget * energy / total), budget // 200)

@@ -22,7 +22,7 @@ LONG_RUNS = {
 }
 """These are also grown for so many days"""
 _PRECISION = 0.01
-_LEAST_SEEDS, _MOST_SEEDS = 8, 1000
+_LEAST_SEEDS, _MOST_SEEDS = 10, 1000
 
 
 def parameter_files() -> list[Path]:

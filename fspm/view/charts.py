@@ -17,17 +17,22 @@ def season_charts(result: Result) -> dict[str, go.Figure]:
         _chart("Dry weight (g per m² of field)"),
         _chart("m² of leaf per m² of field"),
     )
-    ratio = _chart("Source / sink")
+    ratio, uptake = _chart("Source / sink"), _chart("mmol per m² of field")
     ratio.add_hline(y=1, line={"color": "grey", "width": 1})
     for number, (name, own) in enumerate(result.plants.groupby("species", sort=False)):
         crop, colour = palette.label(name), palette.cycle(palette.SERIES, number)
         totals = own.groupby("date").sum(numeric_only=True) / (width * length)
         for part, dash in _PARTS.items():
-            _line(weight, totals[f"{part}_g_per_plant"], f"{crop} {part}", colour, dash)
+            if part == "root" or totals[f"{part}_g_per_plant"].any():
+                _line(weight, totals[f"{part}_g_per_plant"], f"{crop} {part}", colour, dash)
         _line(leaf_area, totals["leaf_area_m2_per_plant"], crop, colour)
         growing = own[own["stage"].isin(["vegetative", "flowering", "fruiting"])]
         _line(ratio, growing.groupby("date")["source_sink_ratio"].mean(), crop, colour)
-    return {"Dry weight": weight, "Leaf area index": leaf_area, "Source/sink ratio": ratio}
+        _line(uptake, 1000 * totals["phosphorus_uptake_mol_per_plant_day"].cumsum(), crop, colour)
+    of_shoots = {"Leaf area index": leaf_area, "Source/sink ratio": ratio}
+    if not result.plants["leaf_area_m2_per_plant"].any():
+        of_shoots = {}
+    return {"Dry weight": weight, **of_shoots, "Phosphate taken up": uptake}
 
 
 def _chart(axis_title: str) -> go.Figure:

@@ -76,7 +76,9 @@ def test_a_lone_plant_s_seasonal_light_hardly_depends_on_the_rays():
 def test_nor_does_that_of_a_maize_plant_or_of_the_soybean_crop(intercrop):
     """Single soybeans can differ more, as docs/light.md explains."""
     first = seasonal_light(intercrop)
-    second = seasonal_light(fspm.Simulation(fspm.load_scenario("intercrop", {"light.seed": 2})).run())
+    second = seasonal_light(
+        fspm.Simulation(fspm.load_scenario("intercrop", {"light.seed": 2})).run()
+    )
     assert 0 < np.abs(first["maize"] / second["maize"] - 1).max() < 0.01
     assert first["soybean"].sum() == pytest.approx(second["soybean"].sum(), rel=0.01)
 
