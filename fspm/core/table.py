@@ -71,8 +71,11 @@ class _Values(np.ndarray):
             return super().__setitem__(index, value)
         raise TypeError(
             "assigning to part of a field changes only a copy; "
-            "write organs.where(condition).field = value"
+            "write organs.where(condition).field = value, or take a .copy() first"
         )
+
+    def __repr__(self) -> str:
+        return repr(self.view(np.ndarray))
 
     def __array_wrap__(self, array: Any, context: Any = None, return_scalar: bool = False) -> Any:
         plain = array.view(np.ndarray)

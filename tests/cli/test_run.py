@@ -13,7 +13,16 @@ from fspm.view.output import FILES
 
 def test_one_thread_and_two_write_the_same_bytes(tmp_path):
     for threads in "12":
-        arguments = ("run", "intercrop", "--days", 45, "--out", tmp_path / threads)
+        arguments = (
+            "run",
+            "intercrop",
+            "--days",
+            45,
+            "--set",
+            "light.rays=50000",
+            "--out",
+            tmp_path / threads,
+        )
         assert run_fspm(*arguments, NUMBA_NUM_THREADS=threads).returncode == 0
     for name in FILES:
         assert (tmp_path / "1" / name).read_bytes() == (tmp_path / "2" / name).read_bytes()

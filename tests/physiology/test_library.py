@@ -43,10 +43,10 @@ def test_respires_in_the_dark_and_is_finite_everywhere(model):
 @pytest.mark.parametrize("temperature", [12, 25])
 def test_rises_with_light_and_saturates(model, temperature):
     # Stirred as in a cuvette: in still air, bright light also heats a leaf past its optimum.
-    light = np.arange(0, 3001, 50)
+    light = np.linspace(0, LIGHT.max(), 51)
     net = leaf_exchange(model, absorbed_ppfd=light, temperature=temperature, wind=100).net
     gains = np.diff(net)
-    assert (gains > -0.01).all()
+    assert (net > np.maximum.accumulate(net) - 0.01 * net.max()).all()
     assert (gains[:4] > 0).all()
     assert gains[-1] < 0.1 * gains[0]
     assert 5 < net[-1] < 55

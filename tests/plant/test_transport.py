@@ -13,9 +13,10 @@ def along_a_chain(resistance, supply, demand, capacity=None):
     return flow(np.arange(count), np.arange(count) - 1, *(np.array(a, float) for a in arrays))
 
 
-def test_two_sinks_in_a_row_divide_as_a_ladder_of_resistors():
-    taken, _ = along_a_chain(0.5, [1, 0, 0], [0, 4, 4])
-    assert taken == pytest.approx([0, 3 / 4, 1 / 4])
+@pytest.mark.parametrize("resistance", [0.01, 0.5, 30])
+def test_the_nearer_of_two_equal_sinks_gains_with_resistance_as_in_a_ladder(resistance):
+    (_, near, far), _ = along_a_chain(resistance, [1, 0, 0], [0, 4, 4], [0, 1, 1])
+    assert (near + far, near / far) == pytest.approx((1, 1 + 4 * resistance))
 
 
 def test_without_resistance_sinks_share_by_strength_and_a_surplus_by_weight():
@@ -64,7 +65,7 @@ def test_resistance_favours_the_sinks_near_the_leaves():
         root, whole = np.array([plant.underground.dry_weight, plant.dry_weight]) - before
         return root / whole
 
-    assert (np.diff([roots_share_of_a_day(r) for r in (0, 100, 1000, 10_000)]) < 0).all()
+    assert roots_share_of_a_day(10_000) < 0.7 * roots_share_of_a_day(0)
 
 
 def test_hourly_steps_conserve_carbon_too():

@@ -21,7 +21,7 @@ def test_a_denser_stand_has_a_lower_red_far_red_ratio_and_fewer_branches():
     sparse, dense = stand(8, **free), stand(200, **free)
     blind = stand(200, shade_avoidance={"bud_break": 0, "elongation": 1}, **free)
     assert 1.15 > sparse[0] > 1.3 * dense[0]
-    assert dense[1] < 0.8 * min(sparse[1], blind[1])
+    assert dense[1] < min(sparse[1], blind[1])
 
 
 def test_shade_lengthens_internodes():

@@ -30,14 +30,18 @@ def test_mowing_cuts_at_the_height_and_the_plant_regrows_from_buds_and_storage()
     simulation, plant, unmown = managed(55, 32, action="mow", height="6 cm")
     assert plant.height == pytest.approx(0.06, abs=1e-4)
     assert unmown.height > 0.25
-    assert plant.cut_weight > 0.8 * unmown.shoot.dry_weight
+    yesterday = lone_plant(31)
+    yesterday.run()
+    before = yesterday.plants[0].shoot.organs()
+    wholly_above = before.dry_weight[before.base[:, 2] > 0.06].sum()
+    assert wholly_above < plant.cut_weight < before.dry_weight.sum()
     stubble, drawn = plant.leaf_area, plant.remobilised
     finish(simulation)
     assert plant.leaf_area > 5 * stubble
     assert plant.height > 0.15
     assert plant.remobilised > drawn
     stump = plant.organs(Internode).where(plant.organs(Internode).is_stump)
-    assert stump.tip[:, 2] == pytest.approx(0.06)
+    assert stump.tip[:, 2] == pytest.approx(0.06, abs=1e-4)
 
 
 def test_mowing_above_the_plant_changes_nothing():

@@ -169,7 +169,9 @@ def test_a_plant_in_the_dark_lives_on_its_seed_and_starves(tmp_path, step):
 
 
 def test_a_crop_waits_for_its_sowing_date():
-    stages = lone_plant(4, {"crop.sowing": "2008-05-02"}).run().plants["stage"]
+    simulation = lone_plant(4, {"crop.sowing": "2008-05-02"})
+    assert not len(simulation.plants[0].graph)
+    stages = simulation.run().plants["stage"]
     assert stages.tolist() == ["unsown", "unsown", "seed", "seed"]
 
 
