@@ -8,6 +8,7 @@ from matplotlib.collections import LineCollection
 import fspm
 from fspm.formats import load_root_parameters
 from fspm.lsystem import LSystem, draw
+from fspm.roots import grow_rdrb
 
 IMAGES = Path(__file__).with_name("images")
 
@@ -48,7 +49,32 @@ def root_systems():
     figure.savefig(IMAGES / "roots.png", dpi=90)
 
 
+def archetypes_and_rdrb():
+    figure, (top, bottom) = plt.subplots(2, 4, figsize=(12, 7.5), layout="constrained")
+    for axes, name in zip(top, ("primary", "adventitious", "napiform", "fasciculate"), strict=True):
+        roots = fspm.grow_roots(f"archetype_{name}", 100)
+        widths = 1000 * roots.radius
+        side_view(axes, 100 * roots.segments, name, color="#4e342e", linewidth=widths)
+        axes.set(xlim=(-20, 20), ylim=(-52, 0))
+    stiff = [{"x": [0.65, 1.0], "load": 3}]
+    variants = {
+        "RDRB and its activator": {},
+        "no reaction in the root": {"rdrb.reaction": False},
+        "no reaction, fine mesh": {"rdrb.reaction": False, "rdrb.mesh": "fine"},
+        "a loaded region and its stress": {"rdrb.mechanical": True, "rdrb.inclusion": stiff},
+    }
+    for axes, (title, changes) in zip(bottom, variants.items(), strict=True):
+        run = grow_rdrb(load_root_parameters("rdrb_box", changes).rdrb)
+        field, colours = (run.stress, "Reds") if "stress" in title else (run.activator, "YlGn")
+        axes.tripcolor(*100 * run.points.T, run.triangles, field, cmap=colours, shading="gouraud")
+        side_view(axes, 100 * run.roots.segments, title, color="black", linewidth=1)
+    figure.supxlabel("x (cm)")
+    figure.supylabel("z (cm)")
+    figure.savefig(IMAGES / "archetypes.png", dpi=80)
+
+
 if __name__ == "__main__":
     IMAGES.mkdir(exist_ok=True)
     lsystems()
     root_systems()
+    archetypes_and_rdrb()

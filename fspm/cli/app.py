@@ -7,7 +7,7 @@ from typing import Annotated, Any
 
 import typer
 
-from fspm.cli import roots, run, validate
+from fspm.cli import compare, roots, run, validate
 from fspm.core.errors import InputError
 from fspm.version import __version__
 
@@ -17,7 +17,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-for command in (run.run, roots.roots, roots.traits, validate.validate):
+for command in (run.run, roots.roots, roots.traits, compare.compare, validate.validate):
     app.command()(command)
 
 

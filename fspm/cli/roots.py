@@ -36,11 +36,20 @@ def roots(
     if out and kind == ".toml":
         _convert(species, out)
     elif days is None:
-        raise InputError("say how long the roots grow, as in --days 30")
+        days = _own_duration(species)
     if days is not None:
         _grow(species, days, step, seed, None if kind == ".toml" else out)
     if out:
         console().print(f"Written: {out}")
+
+
+def _own_duration(species: str) -> int:
+    from fspm.formats import load_root_parameters
+
+    parameters = load_root_parameters(species)
+    if model := parameters.archetype or parameters.rdrb:
+        return model.iterations
+    raise InputError("say how long the roots grow, as in --days 30")
 
 
 def _grown_here(path: Path) -> bool:
@@ -68,11 +77,19 @@ def _convert(species: str, out: Path) -> None:
 
 def _grow(species: str, days: float, step: float, seed: int, out: Path | None) -> None:
     from fspm.formats import write_rsml
-    from fspm.formats.root_growth import grow_roots
+    from fspm.formats.root_growth import grow_roots, load_root_parameters
+    from fspm.roots.rdrb.growth import measure
 
     with compile_notice(console(stderr=True)):
-        grown = grow_roots(species, days, step, seed)
+        parameters = load_root_parameters(species)
+        try:
+            grown = grow_roots(parameters, days, step, seed)
+        except InputError as error:
+            raise InputError(f"{species}: {error}") from None
         _print_traits(_traits(grown))
+    if parameters.rdrb:
+        found = measure(grown, parameters.rdrb)
+        console().print(", ".join(f"{name} {value:.4g}" for name, value in found.items()))
     if out and out.suffix.lower() == ".rsml":
         write_rsml(grown, out)
     elif out:

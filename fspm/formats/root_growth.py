@@ -14,8 +14,10 @@ from fspm.core.schema import validate
 from fspm.core.units import magnitudes, whole_number
 from fspm.formats.cplantbox import read_cplantbox
 from fspm.plant.species import read_species, schema_for
+from fspm.roots.archetypes import grow_archetype
 from fspm.roots.geometry import Roots
 from fspm.roots.parameters import Architecture
+from fspm.roots.rdrb.growth import grow_rdrb
 from fspm.roots.system import RootSystems
 from fspm.soil import Shape, SoilMap
 
@@ -70,9 +72,17 @@ def grow_roots(
         )
     architecture = species if isinstance(species, Architecture) else load_root_parameters(species)
     architecture.check_senses({"phosphate": phosphate, "water": water, "custom": objective})
+    key = random.derive(whole_number(seed, "seed"), "plant")
+    if architecture.archetype:
+        start = (0.0, 0.0, -architecture.seed_depth)
+        return grow_archetype(architecture.archetype, start, key, container).on_day(days)
+    if rdrb := architecture.rdrb:
+        if container:
+            raise InputError("RDRB roots grow in their own box; leave out the container")
+        iterations = min(rdrb.iterations, int(days))
+        return grow_rdrb(rdrb.model_copy(update={"iterations": iterations}), seed).roots
     system = RootSystems(architecture, 1, container, objective)
     system.sense(phosphate, water)
-    key = random.derive(whole_number(seed, "seed"), "plant")
     try:
         system.germinate(np.array([0]), np.zeros((1, 2)), np.array([key]))
         for number in range(math.ceil(days / step)):

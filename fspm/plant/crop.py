@@ -16,6 +16,7 @@ from fspm.plant.leaf_light import LeafLight
 from fspm.plant.organ import Organ
 from fspm.plant.species import RootedSpecies, Species
 from fspm.plant.step import Step
+from fspm.roots.replay import ReplayedRoots
 from fspm.roots.system import RootSystems
 from fspm.soil.shapes import Shape
 
@@ -67,7 +68,12 @@ class Crop:
         self.plants.position = np.column_stack([positions, np.zeros(len(positions))])
         self.plants.lineage = random.derive(key, self.plants.id)
 
-        self.roots = RootSystems(species.roots, len(positions), container)
+        own = species.roots
+        self.roots: RootSystems | ReplayedRoots = (
+            ReplayedRoots(own.archetype, own.seed_depth, len(positions), container)
+            if own.archetype
+            else RootSystems(own, len(positions), container)
+        )
         species.roots.check_senses({"custom": None})
         self.root_days_asked = 0.0
         self.new_root_pieces: list[Any] = []

@@ -1,7 +1,9 @@
 """Root growth, tropisms and traits."""
 
+from fspm.roots.comparison import compare
 from fspm.roots.geometry import Roots
 from fspm.roots.leitner import leitner_system, roots_of
 from fspm.roots.measures import densities, traits
+from fspm.roots.rdrb.growth import grow_rdrb
 
-__all__ = ["Roots", "densities", "leitner_system", "roots_of", "traits"]
+__all__ = ["Roots", "compare", "densities", "grow_rdrb", "leitner_system", "roots_of", "traits"]

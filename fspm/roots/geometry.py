@@ -1,7 +1,7 @@
 """Root systems as finished geometry, whether grown or traced."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -62,6 +62,27 @@ class Roots:
         """(roots, xyz)"""
         return self.segments[self.first_segment[1:] - 1, 1]
 
+    def until(self, day: float) -> "Roots":
+        """The segments that were complete by `day`."""
+        return self._only(self.time <= day + 1e-9)
+
+    def of_plant(self, plant: int) -> "Roots":
+        return self._only(self.plant[self.root] == plant)
+
+    def _only(self, kept: Any) -> "Roots":
+        """`kept` marks segments, and holds all those on the way to each."""
+        counts = np.bincount(self.root[kept], minlength=len(self))
+        left = counts > 0
+        new_root, new_segment = (np.append(np.cumsum(mask) - 1, -1) for mask in (left, kept))
+        return replace(
+            self,
+            **{name: getattr(self, name)[kept] for name in ("segments", "radius", "time")},
+            **{name: getattr(self, name)[left] for name in ("order", "type", "plant", "alive")},
+            first_segment=np.concatenate([[0], np.cumsum(counts[left])]),
+            parent=new_root[self.parent[left]],
+            parent_segment=new_segment[self.parent_segment[left]],
+        )
+
     def __repr__(self) -> str:
         return (
             f"<{len(self):,} roots, {len(self.segments):,} segments, {self.length:.4g} {self.unit}>"
@@ -116,4 +137,35 @@ def from_polylines(lines: Sequence[Polyline], unit: str = "m") -> Roots:
         alive=np.array([line.alive for line in lines], bool),
         type_names=tuple(names),
         unit=unit,
+    )
+
+
+def together(parts: Sequence[Roots]) -> Roots:
+    """Several root systems as one."""
+    parts = [from_polylines([]), *parts]
+    names = list(dict.fromkeys(name for part in parts for name in part.type_names))
+    roots, segments = (
+        np.cumsum([0, *sizes])
+        for sizes in zip(*((len(p), len(p.segments)) for p in parts), strict=True)
+    )
+
+    def joined(name: str, offsets: Any = None) -> Any:
+        columns = [getattr(part, name) for part in parts]
+        if offsets is not None:
+            columns = [
+                np.where(c < 0, c, c + offset) for c, offset in zip(columns, offsets, strict=False)
+            ]
+        return np.concatenate(columns)
+
+    return Roots(
+        **{
+            name: joined(name) for name in ("segments", "radius", "time", "order", "plant", "alive")
+        },
+        first_segment=np.unique(joined("first_segment", segments)),
+        parent=joined("parent", roots),
+        parent_segment=joined("parent_segment", segments),
+        type=np.concatenate(
+            [np.array([names.index(n) for n in p.type_names], int)[p.type] for p in parts]
+        ),
+        type_names=tuple(names),
     )

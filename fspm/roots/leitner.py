@@ -171,6 +171,8 @@ def _segment(
 
 def leitner_system(architecture: Architecture) -> LSystem:
     """The L-system of a species' `roots`, in metres and days."""
+    if architecture.archetype or architecture.rdrb:
+        raise InputError("these roots are no L-system; use fspm.grow_roots")
     for name, kind in architecture.types.items():
         tropism = kind.tropism
         beyond = (

@@ -64,6 +64,13 @@ def traits(roots: Roots, layer: Any = None) -> dict[str, Any]:
     }
 
 
+def tortuosity(roots: Roots) -> float:
+    """Length of the roots of order 0 over the distance between their ends."""
+    main = roots.order == 0
+    chords = np.linalg.norm(roots.tips - roots.segments[roots.first_segment[:-1], 0], axis=1)
+    return float(roots.lengths[main[roots.root]].sum() / chords[main].sum())
+
+
 def _width(points: Any) -> float:
     """Over 180 directions, which is within 0.01 % of the true greatest extent."""
     turn = np.radians(np.arange(180))

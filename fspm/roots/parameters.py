@@ -24,6 +24,8 @@ from fspm.core.schema import (
     default,
 )
 from fspm.core.units import to_float
+from fspm.roots.archetypes import NamedArchetype
+from fspm.roots.rdrb.parameters import Rdrb
 from fspm.soil.uptake import Uptake
 
 SpreadLength = Annotated[Spread, SpreadIn("m")]
@@ -177,8 +179,12 @@ class Primaries(Parameters):
 class Architecture(Parameters):
     """All that is needed to grow a root system."""
 
-    types: dict[str, RootType] = Field(min_length=1, max_length=100)
-    primary: tuple[Primaries, ...] = Field(min_length=1, max_length=100)
+    types: dict[str, RootType] = Field({}, max_length=100)
+    primary: tuple[Primaries, ...] = Field((), max_length=100)
+    archetype: NamedArchetype | None = None
+    """In place of `types` and `primary`: a table, or the name of a shipped archetype"""
+    rdrb: Rdrb | None = None
+    """In place of them: reaction-diffusion branching"""
     seed_depth: Length = default("3 cm")
     max_segments: int = Field(5_000_000, strict=True, ge=1, le=100_000_000)
     """For one plant; a root that is waiting or growing counts as three"""
@@ -192,6 +198,10 @@ class Architecture(Parameters):
 
     @model_validator(mode="after")
     def _types_exist(self) -> Self:
+        if not (self.primary or self.archetype or self.rdrb):
+            raise InputError("primary: no root starts; add [[roots.primary]], or an archetype")
+        if self.archetype and self.rdrb:
+            raise InputError("has both an archetype and rdrb; keep one")
         uses = [("primary", group.type) for group in self.primary]
         for name, kind in self.types.items():
             uses += [(f"types.{name}", used) for table in kind.successor_tables for used in table]
@@ -203,7 +213,7 @@ class Architecture(Parameters):
     def check_senses(self, given: Mapping[str, Any]) -> None:
         """Warn of a map or objective that is asked for and not given, or the reverse."""
         asked: set[str] = set()
-        for kind in self.types.values():
+        for kind in () if self.archetype or self.rdrb else self.types.values():
             asked |= {name for name, weight in kind.tropism.towards.items() if weight}
             asked |= {r.to for r in (kind.elongation, kind.branching, kind.switch) if r}
         for name, source in given.items():

@@ -154,6 +154,10 @@ class Scenario(Parameters):
                     f"crop.{number}.sowing: {crop.sowing} is before the start, {self.start}; "
                     "sow later or start earlier"
                 )
+            if crop.species.roots.rdrb:
+                raise InputError(
+                    f"crop.{number}.species: RDRB roots have their own medium; use fspm roots"
+                )
             if crop.species.roots.seed_depth >= self.soil.depth:
                 raise InputError(f"soil.depth: the seeds of crop {number} lie deeper; raise it")
         if len({crop.strip is None for crop in self.crop}) > 1:

@@ -4,7 +4,16 @@ from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 
 from fspm.core.errors import InputError, suggest
-from fspm.validation import canopies, leaves, peer_roots, phosphate, root_growth, tracings
+from fspm.validation import (
+    archetypes,
+    canopies,
+    leaves,
+    peer_roots,
+    phosphate,
+    rdrb,
+    root_growth,
+    tracings,
+)
 from fspm.validation.checks import Check, Unavailable
 
 CASES: dict[str, Callable[[Path | None], Iterator[Check]]] = {
@@ -17,6 +26,12 @@ CASES: dict[str, Callable[[Path | None], Iterator[Check]]] = {
     "peng": root_growth.gravity_and_deflection,
     "depletion-zone": phosphate.depletion_zone,
     "pot": phosphate.pot_experiment,
+    "archetype": archetypes.told_apart,
+    "rdrb-diffusion": rdrb.convergence,
+    "rdrb-turing": rdrb.patterns,
+    "rdrb-elastic": rdrb.elasticity,
+    "rdrb-table3": rdrb.table_3,
+    "rdrb-steering": rdrb.steering,
     "rsml": tracings.stated_lengths,
     "cplantbox": peer_roots.against_cplantbox,
 }

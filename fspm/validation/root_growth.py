@@ -9,6 +9,7 @@ import numpy as np
 from fspm.core.schema import validate
 from fspm.formats.root_growth import grow_roots, load_root_parameters
 from fspm.roots.geometry import Roots
+from fspm.roots.measures import tortuosity
 from fspm.roots.parameters import Architecture
 from fspm.validation.checks import Check, holds, within
 
@@ -75,13 +76,6 @@ def resolution(data: Path | None) -> Iterator[Check]:
     for trials in (1.5, 5):
         fine, coarse = (_mean_tip_depth(trials, segment) for segment in ("0.05 cm", "1 cm"))
         yield within(f"root-resolution-n{trials:g}", fine, coarse, 0.05, "cm")
-
-
-def tortuosity(roots: Roots) -> float:
-    """Length of the roots of order 0 over the distance between their ends."""
-    main = roots.order == 0
-    chords = np.linalg.norm(roots.tips - roots.segments[roots.first_segment[:-1], 0], axis=1)
-    return float(roots.lengths[main[roots.root]].sum() / chords[main].sum())
 
 
 def gravity_and_deflection(data: Path | None) -> Iterator[Check]:

@@ -23,6 +23,19 @@ def test_a_converted_file_grows_the_same_roots_and_is_not_overwritten(tmp_path):
     assert (again.returncode, "--overwrite" in again.stderr) == (2, True)
 
 
+def test_rdrb_runs_all_its_iterations_and_prints_its_measures():
+    printed = run_fspm("roots", "rdrb_box").stdout
+    assert f"N_e {len(grow_roots('rdrb_box', 420).segments)}, N_b" in printed
+
+
+def test_simulated_roots_stand_beside_a_tracing(tmp_path):
+    out = tmp_path / "bean.rsml"
+    run_fspm("roots", BEAN, "--days", 40, "--out", out)
+    rows = json.loads(run_fspm("compare", out, BEAN, "--days", 40, "--seeds", 2, "--json").stdout)
+    (length,) = (row for row in rows if row["trait"] == "length_cm")
+    assert [length["traced"], length["simulated"]] == pytest.approx([80, 80])
+
+
 def test_validate_prints_json():
     done = run_fspm("validate", "depletion-zone", "--json")
     (check,) = json.loads(done.stdout)

@@ -1,0 +1,1 @@
+"""Reaction-diffusion root branching (Moreno Chaparro 2022, chapter 3)."""
