@@ -15,6 +15,7 @@ def compare(
     days: Annotated[float, typer.Option(help="The age of the traced roots.")],
     seeds: Annotated[int, typer.Option(min=1, max=1000, help="How many to simulate.")] = 20,
     unit: Annotated[str | None, typer.Option(help="As for `fspm traits`.")] = None,
+    connect: Annotated[bool, typer.Option("--connect", help="As for `fspm traits`.")] = False,
     as_json: Annotated[bool, typer.Option("--json", help="Print JSON.")] = False,
 ) -> None:
     """Set simulated roots beside traced ones, trait by trait."""
@@ -23,7 +24,8 @@ def compare(
     from fspm.formats.root_growth import grow_roots
 
     with compile_notice(console(stderr=True)):
-        traced, parameters = read_rsml(tracing, unit), load_root_parameters(species)
+        traced = read_rsml(tracing, unit, connect=connect)
+        parameters = load_root_parameters(species)
         simulated = [grow_roots(parameters, days, seed=seed + 1) for seed in range(seeds)]
         rows = roots.compare(simulated, traced)
     if as_json:

@@ -13,6 +13,8 @@ from fspm.view import palette
 
 MOST_TRIANGLES = 120_000
 MOST_ROOT_SEGMENTS = 60_000
+_THICK_ROOT = 0.0015
+"""m; a root of this radius is drawn as a tube"""
 _LIGHTING = {"ambient": 0.65, "diffuse": 0.6, "specular": 0.05, "facenormalsepsilon": 0}
 
 
@@ -45,7 +47,7 @@ def roots_figure(roots: Roots) -> tuple[go.Figure, list[str]]:
             palette.label(roots.type_names[number]),
             palette.cycle(palette.SERIES, number),
         )
-        figure.add_trace(_root_lines(roots, drawn & (types == number), name, colour))
+        figure.add_traces(_root_traces(roots, drawn & (types == number), name, colour))
     return _framed(figure), [] if drawn.all() else ["The finest roots are thinned for display."]
 
 
@@ -100,7 +102,7 @@ def _traces(result: Result, picture: Picture, notes: list[str]) -> list[Any]:
         if drawn.sum() < there.sum():
             notes.append(f"The finest roots of {name} are thinned for display.")
         colour = palette.cycle(palette.ROOTS, number)
-        traces.append(_root_lines(roots, drawn, f"{palette.label(name)} roots", colour))
+        traces += _root_traces(roots, drawn, f"{palette.label(name)} roots", colour)
     return traces
 
 
@@ -155,6 +157,33 @@ def _thinned(roots: Roots, there: Any, most: int) -> Any:
     kept = np.zeros(len(roots), bool)
     kept[ranking[np.cumsum(counts[ranking]) <= most]] = True
     return there & kept[roots.root]
+
+
+def _root_traces(roots: Roots, drawn: Any, name: str, colour: str) -> list[Any]:
+    traces, thick = [_root_lines(roots, drawn, name, colour)], drawn & (roots.radius > _THICK_ROOT)
+    if 0 < thick.sum() <= MOST_ROOT_SEGMENTS // 10:
+        traces.append(_root_tubes(roots, thick).update(color=colour, name=name))
+    return [trace.update(legendgroup=name) for trace in traces]
+
+
+def _root_tubes(roots: Roots, drawn: Any, sides: int = 10) -> Any:
+    segments = roots.segments[drawn]
+    axis = segments[:, 1] - segments[:, 0]
+    first = np.cross(axis, (0.8, 0.59, 0.11))  # askew, so that no root is parallel to it
+    across = np.stack([first, np.cross(axis, first)], axis=1)
+    across /= np.linalg.norm(across, axis=2, keepdims=True) + 1e-30
+    turn = 2 * np.pi * np.arange(sides) / sides
+    ring = roots.radius[drawn, None, None] * np.column_stack([np.cos(turn), np.sin(turn)]) @ across
+    overlapping = segments + 0.3 * np.stack([-axis, axis], axis=1)  # closes the gaps at bends
+    points = (overlapping[:, :, None] + ring[:, None]).reshape(-1, 3).astype(np.float32)
+    here, beside = np.arange(sides), np.roll(np.arange(sides), -1)
+    faces = np.hstack([(here, beside, here + sides), (beside, beside + sides, here + sides)])
+    corners = (faces[:, None] + 2 * sides * np.arange(len(axis))[:, None]).reshape(3, -1)
+    return go.Mesh3d(
+        **dict(zip("xyzijk", (*points.T, *corners.astype(np.uint32)), strict=True)),
+        lighting=_LIGHTING | {"vertexnormalsepsilon": 0},
+        hoverinfo="name",
+    )
 
 
 def _root_lines(roots: Roots, drawn: Any, name: str, colour: str) -> Any:
