@@ -6,10 +6,10 @@ velocity. It may then bear a root of the next generation, or fork within its own
 
 import math
 from dataclasses import replace
-from typing import Annotated, Any, Literal, NamedTuple
+from typing import Annotated, Any, Literal, NamedTuple, Self
 
 import numpy as np
-from pydantic import BeforeValidator, Field
+from pydantic import BeforeValidator, Field, model_validator
 
 from fspm.core import random
 from fspm.core.errors import InputError, suggest
@@ -73,6 +73,12 @@ class Archetype(Parameters):
     iterations: int = Field(100, strict=True, ge=1, le=1000)
     """T, after which all growth ends"""
     generation: tuple[Generation, ...] = Field(min_length=1, max_length=10)
+
+    @model_validator(mode="after")
+    def _a_root_starts(self) -> Self:
+        if not any(own.from_seed and own.most and own.iterations for own in self.generation):
+            raise InputError("no root starts; give a generation from_seed = 1 or more")
+        return self
 
 
 def _by_name(value: Any) -> Any:

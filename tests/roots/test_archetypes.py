@@ -58,3 +58,8 @@ def test_roots_compared_with_themselves_do_not_differ():
     roots = grow_roots("archetype_primary", 50)
     for row in compare([roots], roots):
         assert (row["simulated"], row["sd"], row["z"]) == (row["traced"], 0, None)
+
+
+def test_an_archetype_without_a_first_root_is_refused():
+    with pytest.raises(InputError, match="from_seed"):
+        load_root_parameters("archetype_napiform", {"archetype.generation.1.from_seed": 0})

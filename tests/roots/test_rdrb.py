@@ -45,3 +45,9 @@ def test_a_predefined_root_is_kept_and_branches():
 def test_it_cannot_be_a_plants_root_system():
     with pytest.raises(InputError, match="own medium"):
         lone_plant(5, roots__rdrb={})
+
+
+@pytest.mark.parametrize("mesh", ["huge", 2, 20.5, [20]])
+def test_a_wrong_mesh_lists_the_choices(mesh):
+    with pytest.raises(InputError, match=r'roots\.rdrb\.mesh: give "coarse"'):
+        grown(mesh=mesh)

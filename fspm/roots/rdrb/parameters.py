@@ -1,9 +1,10 @@
 """The `[roots.rdrb]` table. Places are [x, depth] as shares of the box; the rest has no unit."""
 
-from typing import Annotated, Literal
+from typing import Annotated, Any
 
-from pydantic import Field
+from pydantic import BeforeValidator, Field
 
+from fspm.core.errors import InputError
 from fspm.core.schema import Fraction, In, Number, Parameters, PositiveLength, Range, default
 
 Positive = Annotated[float, Field(strict=True, gt=0, le=1e6)]
@@ -46,11 +47,15 @@ class Inclusion(Parameters):
     """Added above it, relative to the load on the whole surface"""
 
 
+def _known_mesh(value: Any) -> Any:
+    if value not in tuple(ELEMENTS_PER_SIDE) and not (type(value) is int and 4 <= value <= 200):
+        raise InputError('give "coarse", "medium", "fine" or a whole number from 4 to 200')
+    return value
+
+
 class Rdrb(Parameters):
-    mesh: Literal["coarse", "medium", "fine"] | Annotated[int, Field(strict=True, ge=4, le=200)] = (
-        "medium"
-    )
-    """10, 20 or 40 elements a side, or their number"""
+    mesh: Annotated[str | int, BeforeValidator(_known_mesh)] = "medium"
+    """coarse, medium or fine (10, 20 or 40 elements a side), or their number"""
     box: PositiveLength = default("20 cm")
     """Its side"""
     radius: PositiveLength = default("0.5 mm")
