@@ -43,7 +43,7 @@ def run_fspm(*arguments, cwd=None, **environment):
 
 
 def weather_text(days=40, radiation=18000, tmin=14, tmax=26, latitude=52.0):
-    dates = np.datetime64("2008-04-30") + np.arange(days)
+    dates = np.datetime64("2008-04-30") + np.arange(days) * np.timedelta64(1, "D")
     rows = [f"{str(d).replace('-', '')},{radiation},{tmin},{tmax},1.2,2.5,0" for d in dates]
     site = f"Station = 'Höhe'\nLongitude = 5.5; Latitude = {latitude}\n"
     return site + "DAY,IRRAD,TMIN,TMAX,VAP,WIND,RAIN\n" + "\n".join(rows) + "\n"

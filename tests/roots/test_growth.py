@@ -100,7 +100,7 @@ def test_each_root_draws_from_the_means_and_sds():
         (roots.radius[first], (1e-3, 1e-4)),
         (angles, (40, 5)),
     ):
-        assert stats.kstest(drawn, "norm", expected).pvalue > 0.001
+        assert stats.kstest(drawn, stats.norm(*expected).cdf).pvalue > 0.001
 
 
 def test_successors_follow_their_probabilities():

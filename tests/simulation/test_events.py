@@ -8,7 +8,7 @@ from fspm import Fruit, InputError, Internode, Leaf, Organ
 
 def managed(days, day, **event):
     """The plant just after the event, and the same plant left alone."""
-    date = str(np.datetime64("2008-04-30") + day - 1)
+    date = str(np.datetime64("2008-04-30") + np.timedelta64(day - 1, "D"))
     pair = [lone_plant(days, {"event": events}) for events in ([{"date": date, **event}], [])]
     for simulation in pair:
         for _ in range(day):
