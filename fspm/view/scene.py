@@ -14,7 +14,7 @@ from fspm.view import palette
 MOST_TRIANGLES = 120_000
 MOST_ROOT_SEGMENTS = 60_000
 _THICK_ROOT = 0.0015
-"""m; a root of this radius is drawn as a tube"""
+"""m; a root of smaller radius is never drawn as a tube"""
 _LIGHTING = {"ambient": 0.65, "diffuse": 0.6, "specular": 0.05, "facenormalsepsilon": 0}
 
 
@@ -160,7 +160,9 @@ def _thinned(roots: Roots, there: Any, most: int) -> Any:
 
 
 def _root_traces(roots: Roots, drawn: Any, name: str, colour: str) -> list[Any]:
-    traces, thick = [_root_lines(roots, drawn, name, colour)], drawn & (roots.radius > _THICK_ROOT)
+    wider_than_a_line = np.abs(roots.segments).max(initial=0) / 300
+    thick = drawn & (roots.radius > max(_THICK_ROOT, wider_than_a_line))
+    traces = [_root_lines(roots, drawn, name, colour)]
     if 0 < thick.sum() <= MOST_ROOT_SEGMENTS // 10:
         traces.append(_root_tubes(roots, thick).update(color=colour, name=name))
     return [trace.update(legendgroup=name) for trace in traces]
