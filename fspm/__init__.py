@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 from fspm.version import __version__
 
 if TYPE_CHECKING:
-    from fspm import formats, light, lsystem, physiology, roots, soil
+    from fspm import experiments, formats, light, lsystem, physiology, roots, soil, view, weather
     from fspm.core.errors import InputError, InputWarning, RuleError
     from fspm.core.rules import rule
     from fspm.core.table import Field
@@ -43,6 +43,7 @@ __all__ = [
     "Shoot",
     "Simulation",
     "__version__",
+    "experiments",
     "formats",
     "grow_roots",
     "light",
@@ -52,6 +53,8 @@ __all__ = [
     "roots",
     "rule",
     "soil",
+    "view",
+    "weather",
     "write_results",
 ]
 

@@ -1,13 +1,15 @@
 """The `fspm` command."""
 
 import io
+import pkgutil
 import sys
 import warnings
+from importlib import import_module
 from typing import Annotated, Any
 
 import typer
 
-from fspm.cli import compare, roots, run, validate
+from fspm import cli
 from fspm.core.errors import InputError
 from fspm.version import __version__
 
@@ -17,8 +19,15 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-for command in (run.run, roots.roots, roots.traits, compare.compare, validate.validate):
-    app.command()(command)
+for module in pkgutil.iter_modules(cli.__path__):
+    if module.name != "app":
+        for name, command in getattr(
+            import_module(f"fspm.cli.{module.name}"), "COMMANDS", {}
+        ).items():
+            if isinstance(command, typer.Typer):
+                app.add_typer(command, name=name)
+            else:
+                app.command(name)(command)
 
 
 def _show_version(wanted: bool) -> None:

@@ -86,3 +86,6 @@ def _run_with_progress(simulation: Any, messages: Any) -> Any:
             simulation.step()
             bar.update(task, completed=simulation.day)
     return simulation.run()
+
+
+COMMANDS = {"run": run}

@@ -4,12 +4,14 @@ from typing import Any, TypeVar
 
 import numpy as np
 
+from fspm.core.display import Displayed
 from fspm.core.graph import REMOVED
 from fspm.core.table import Field, Record
 from fspm.plant.leaf import Leaf
 from fspm.plant.organ import Organ
 from fspm.plant.organs import Fruit
 from fspm.plant.species import Species
+from fspm.plant.supplies import Supplies
 from fspm.roots.geometry import Roots
 
 Kind = TypeVar("Kind", bound=Organ)
@@ -18,7 +20,7 @@ STAGES = ("unsown", "seed", "vegetative", "flowering", "fruiting", "mature", "de
 UNSOWN, SEED, VEGETATIVE, FLOWERING, FRUITING, MATURE, DEAD, THINNED = range(len(STAGES))
 
 
-class Aggregate(Record):
+class Aggregate(Record, Displayed):
     """One plant or several of a crop, seen whole or in part."""
 
     @property
@@ -114,7 +116,7 @@ class Underground(Part):
     part = "root"
 
 
-class Plant(Aggregate):
+class Plant(Aggregate, Supplies):
     """Amounts of carbon are grams of assimilate (CH₂O); flows are totals since sowing."""
 
     number = Field("", "Its number in the stand, from 0", 0)
@@ -145,7 +147,6 @@ class Plant(Aggregate):
     absorbed_red = Field("MJ", "Red light absorbed, where it is traced")
     absorbed_far_red = Field("MJ", "Far-red light absorbed, where it is traced")
     absorbed_nir = Field("MJ", "Near infrared absorbed, where it is traced")
-    phosphorus = Field("mol", "Phosphate taken up")
 
     @property
     def active(self) -> Any:

@@ -31,6 +31,7 @@ from fspm.core.schema import (
 from fspm.physiology.growth import CURVES
 from fspm.physiology.photosynthesis.library import choose_model
 from fspm.physiology.photosynthesis.model import LeafModel
+from fspm.plant.needs import NitrogenNeeds, PhosphorusNeeds, WaterNeeds
 from fspm.roots.parameters import Architecture
 
 Duration = Annotated[float, In("degC day", least=1)]
@@ -294,6 +295,9 @@ class Species(RootedSpecies):
     fruit: FruitParameters = default({})
     photosynthesis: Annotated[SerializeAsAny[LeafModel], PlainValidator(choose_model)] = default({})
     carbon: Carbon = default({})
+    water: WaterNeeds = default({})
+    nitrogen: NitrogenNeeds = default({})
+    phosphorus: PhosphorusNeeds = default({})
 
 
 def schema_for(table: dict[str, Any]) -> type[RootedSpecies]:

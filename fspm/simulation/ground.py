@@ -1,6 +1,7 @@
 """The one soil that all crops' roots share."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
@@ -14,6 +15,13 @@ from fspm.soil.shapes import Box, Shape
 from fspm.soil.solute import Solute
 
 _ENDLESS = 1e6  # m
+SOIL_FIELDS = {
+    "water_content": ("Water content", "m³/m³"),
+    "water_potential": ("Matric potential", "MPa"),
+    "nitrate": ("Nitrate in solution", "mol/m³"),
+    "phosphate": ("Phosphate in solution", "mol/m³"),
+}
+"""The label and unit of each quantity that a cell can have"""
 
 
 def root_space(scenario: Scenario, size: tuple[float, float]) -> Shape:
@@ -57,6 +65,10 @@ class Ground:
             crop.plants.phosphorus += occupancy.share_out(sink, amount, crop.plants.active)
         self.phosphate.diffuse(1.0)
         self._show_to_roots()
+
+    def fields(self) -> dict[str, Any]:
+        """A copy of those of `SOIL_FIELDS` that are simulated."""
+        return {"phosphate": self.phosphate.concentration.astype(np.float32)}
 
     def _show_to_roots(self) -> None:
         for crop in self.occupancy:

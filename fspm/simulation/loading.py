@@ -6,12 +6,12 @@ from pathlib import Path
 from typing import Any
 
 from fspm.core.errors import InputError, suggest
-from fspm.core.files import locate, read_toml
 from fspm.core.overrides import assign
 from fspm.core.schema import validate
 from fspm.plant.species import read_species, schema_for
 from fspm.simulation.layout import lay_out
-from fspm.simulation.scenario import SHIPPED_WEATHER, Scenario
+from fspm.simulation.scenario import Scenario
+from fspm.simulation.sources import read_scenario
 
 
 def load_scenario(
@@ -23,14 +23,7 @@ def load_scenario(
     "crop.1.density": "6 / m^2", "crop.2.parameters.stem.phyllochron": "50 degC day"}.
     A crop is picked by its name or its number from 1; "crop.density" sets all crops.
     """
-    if isinstance(scenario, Mapping):
-        table, source, base = deepcopy(dict(scenario)), "scenario", Path()
-    else:
-        path = locate(scenario, "scenarios")
-        table, source, base = {"name": path.stem, **read_toml(path)}, str(path), path.parent
-    if isinstance(table.get("weather"), str) and table["weather"].lower() != SHIPPED_WEATHER:
-        table["weather"] = str(base / Path(table["weather"]).expanduser())
-
+    table, source, base = read_scenario(scenario)
     names = _names(table)
     for key, value in (overrides or {}).items():
         _override(table, key, str(value) if isinstance(value, Path) else deepcopy(value), names)

@@ -2,13 +2,10 @@
 
 import math
 from datetime import timedelta
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Literal, Self
 
 from pydantic import (
     Field,
-    PlainValidator,
-    SerializeAsAny,
-    field_validator,
     model_validator,
 )
 
@@ -16,68 +13,22 @@ from fspm.core.errors import InputError, suggest
 from fspm.core.schema import (
     Date,
     Format,
-    Fraction,
     In,
-    Length,
     Name,
     Parameters,
-    PositiveLength,
     Range,
     default,
 )
 from fspm.light.lamps import Lamp
-from fspm.plant.species import Density, RootedSpecies, Species, schema_for
+from fspm.plant.species import Species
 from fspm.simulation.events import AnyEvent
-from fspm.soil.shapes import AnyShape, Point
-from fspm.soil.solute import SoluteParameters
-from fspm.soil.textures import TEXTURES
+from fspm.simulation.planting import CropSettings, FieldSettings
+from fspm.simulation.soil_settings import SoilSettings
+from fspm.soil.shapes import Point
 
 MAX_DAYS = 3660
 MAX_RAYS = 10**9
 SHIPPED_WEATHER = "greensboro"
-
-
-def _read_species(value: Any) -> RootedSpecies:
-    if isinstance(value, RootedSpecies):
-        return value
-    if not isinstance(value, dict):
-        raise InputError("expected a shipped name or a path, in quotes")
-    return schema_for(value).model_validate(value)
-
-
-class FieldSettings(Parameters):
-    size: tuple[PositiveLength, PositiveLength] | None = None
-    """Across the rows (x, east) and along them (y, north); by default two rows of each crop"""
-    periodic: bool = Field(True, strict=True)
-    """Whether the field repeats; otherwise it stands alone, and its soil has walls"""
-
-
-class SoilSettings(Parameters):
-    type: Literal["sand", "loam", "clay"] = "loam"
-    water_content: float | None = Field(None, strict=True, gt=0, le=1)
-    """m³/m³, held constant as by irrigation; by default the type's field capacity"""
-    depth: PositiveLength = default("1.5 m")
-    cell: PositiveLength = default("5 cm")
-    reflectance: Fraction = 0.1
-    """For PAR and red"""
-    infrared_reflectance: Fraction = 0.15
-    """For far-red and NIR"""
-    phosphate: SoluteParameters = default({})
-    container: AnyShape | None = None
-    """Where there is soil, in the field's coordinates"""
-    limits: tuple[str, ...] = ()
-    """What the soil can make plants short of"""
-
-    @field_validator("limits")
-    @classmethod
-    def _potential_growth_only(cls, limits: tuple[str, ...]) -> tuple[str, ...]:
-        if limits:
-            raise InputError("the soil cannot limit growth in this version; leave the list empty")
-        return limits
-
-    @property
-    def water(self) -> float:
-        return self.water_content or TEXTURES[self.type].field_capacity
 
 
 class LampSettings(Parameters):
@@ -110,19 +61,6 @@ class LightSettings(Parameters):
     lamp_hours: Range[Annotated[int, Field(strict=True, ge=0, le=24)]] = (6, 22)
     """At which the lamps go on and off"""
     lamp_red_far_red: float = Field(3.0, strict=True, gt=0)
-
-
-class CropSettings(Parameters):
-    species: Annotated[SerializeAsAny[RootedSpecies], PlainValidator(_read_species)]
-    name: Name | None = None
-    """In the results; by default the species' name"""
-    density: Density | None = None
-    """Within its strip; by default the species' own"""
-    row_spacing: PositiveLength | None = None
-    sowing: Date | None = None
-    """By default the start"""
-    strip: Range[Length] | None = None
-    """From and to which x it grows; by default the crops share the width"""
 
 
 class Scenario(Parameters):

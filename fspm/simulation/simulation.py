@@ -3,13 +3,10 @@
 import datetime
 from collections.abc import Sequence
 from datetime import timedelta
-from hashlib import sha256
-from pathlib import Path
 from typing import Any
 
-import numpy as np
-
 from fspm.core import random
+from fspm.core.display import Displayed
 from fspm.core.errors import InputError, suggest
 from fspm.core.rules import Rule
 from fspm.core.schema import FORMAT
@@ -18,18 +15,18 @@ from fspm.plant.crop import Crop
 from fspm.plant.step import Step
 from fspm.simulation.budgets import budgets
 from fspm.simulation.canopy import Canopy
+from fspm.simulation.climate import weather_of
 from fspm.simulation.ground import Ground, root_space
-from fspm.simulation.illumination import indoors
 from fspm.simulation.layout import lay_out
-from fspm.simulation.result import Picture, Result, picture_of, summarise_crop
-from fspm.simulation.scenario import SHIPPED_WEATHER, Scenario
+from fspm.simulation.pictures import Album
+from fspm.simulation.result import Result
+from fspm.simulation.scenario import Scenario
+from fspm.simulation.summary import summarise_crop
 from fspm.simulation.tables import PlantLog, organ_table
 from fspm.version import __version__
-from fspm.weather.pcse_csv import read_pcse_csv
-from fspm.weather.typical_year import greensboro
 
 
-class Simulation:
+class Simulation(Displayed):
     """A scenario being run. `rules` are added to the standard ones, last in their pass."""
 
     def __init__(self, scenario: Scenario, rules: Sequence[Rule] = ()) -> None:
@@ -38,18 +35,14 @@ class Simulation:
         self.scenario = scenario
         self._extra_rules = _checked(rules, scenario)
         self._layout = lay_out(scenario)
-        shipped = scenario.weather.lower() == SHIPPED_WEATHER
-        source = greensboro() if shipped else read_pcse_csv(Path(scenario.weather))
-        self._weather = indoors(source.hours(scenario.start, scenario.days), scenario.light)
-        self._weather_hash = None if shipped else _fingerprint(Path(scenario.weather))
+        self._weather, self._weather_hash = weather_of(scenario)
         self._crops = self._make_crops()
         self._warmth = [crop.warmth(self._weather.temperature) for crop in self._crops]
         self._canopy = Canopy(scenario, self._layout.size, self._crops, self._weather)
         self._ground = Ground(scenario, self._layout.size, self._crops)
         self._log = PlantLog(scenario.bands)
         self._hour = 0
-        self._greatest_leaf_area = 0.0
-        self._leafiest: Picture | None = None
+        self._album = Album(self._crops, self._ground, scenario.days)
         self.plants: list[Plant] = [plant for crop in self._crops for plant in crop.plants]
         """Every plant, crop after crop"""
         self.crops: dict[str, Plant] = {crop.name: crop.plants for crop in self._crops}
@@ -115,21 +108,23 @@ class Simulation:
     def _record(self, day: int, today: datetime.date) -> None:
         for crop in self._crops:
             self._log.record(crop, day, today, self._ground.occupancy[crop].length)
-        leaf_area = float(np.sum([crop.plants.leaf_area.sum() for crop in self._crops]))
-        if leaf_area > 1.02 * self._greatest_leaf_area:  # a picture a day would be wasteful
-            self._greatest_leaf_area, self._leafiest = leaf_area, picture_of(self._crops, today)
+        self._album.record(day, today)
 
     def run(self) -> Result:
         """Run the steps that are left."""
         while not self.finished:
             self.step()
-        last_day = self.date - timedelta(1)
-        pictures = [picture_of(self._crops, last_day)]
-        if self._leafiest and self._leafiest.day != last_day:
-            pictures.insert(0, self._leafiest)
+        pictures = self._album.pictures(self.date - timedelta(1))
         log = self._log.table()
         roots = {crop.name: crop.roots.geometry() for crop in self._crops}
-        return Result(log, organ_table(self._crops), self._summary(log), roots, pictures)
+        return Result(
+            log,
+            organ_table(self._crops),
+            self._summary(log),
+            roots,
+            pictures,
+            soil_grid=self._ground.grid,
+        )
 
     @property
     def provenance(self) -> dict[str, Any]:
@@ -160,10 +155,6 @@ class Simulation:
             "notes": self.notes,
             **self.provenance,
         }
-
-
-def _fingerprint(path: Path) -> str:
-    return sha256(path.read_bytes()).hexdigest()
 
 
 def _checked(rules: Sequence[Rule], scenario: Scenario) -> list[Rule]:

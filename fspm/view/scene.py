@@ -8,7 +8,8 @@ import plotly.graph_objects as go
 from fspm.plant.leaf import Leaf
 from fspm.plant.organs import Flower, Fruit, Internode, Seed
 from fspm.roots.geometry import Roots
-from fspm.simulation.result import Mesh, Picture, Result
+from fspm.simulation.pictures import Mesh, Picture
+from fspm.simulation.result import Result
 from fspm.view import palette
 
 MOST_TRIANGLES = 120_000

@@ -45,6 +45,8 @@ class Hours:
     """Hours from sunrise to sunset, one value a day"""
     notes: tuple[str, ...] = ()
     """What had to be filled in"""
+    rain: Floats | None = None
+    """m of water in each hour; NaN in a long gap, and None if the source records none"""
 
 
 class Weather(Protocol):
