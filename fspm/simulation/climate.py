@@ -14,5 +14,7 @@ def weather_of(scenario: Scenario) -> tuple[Hours, str | None]:
     """The hours of the run, and the SHA-256 of the user's file."""
     shipped, path = scenario.weather.lower() == SHIPPED_WEATHER, Path(scenario.weather)
     source = greensboro() if shipped else read_pcse_csv(path)
-    hours = indoors(source.hours(scenario.start, scenario.days), scenario.light)
+    needs_rain = "water" in scenario.soil.limits
+    outdoors = source.hours(scenario.start, scenario.days, needs_rain=needs_rain)
+    hours = indoors(outdoors, scenario.light)
     return hours, None if shipped else sha256(path.read_bytes()).hexdigest()

@@ -23,9 +23,10 @@ class DailyWeather:
     site: Site
     first: date
     columns: dict[str, Floats]
-    """radiation (global, J/m²), tmin and tmax (°C), vapour_pressure (kPa), wind (m/s)"""
+    """radiation (global, J/m²), tmin and tmax (°C), vapour_pressure (kPa), wind (m/s), and
+    perhaps rain (m)"""
 
-    def hours(self, start: date, days: int) -> Hours:
+    def hours(self, start: date, days: int, *, needs_rain: bool = False) -> Hours:
         offset = (start - self.first).days
         length = len(self.columns["tmin"])
         if offset < 0 or offset + days > length:
@@ -34,21 +35,39 @@ class DailyWeather:
                 f"{self._dates(offset, offset + days)}; change start or days, or use another file"
             )
         notes: list[str] = []
-        day = {name: self._filled(name, offset, days, notes) for name in self.columns}
+        day = {n: self._filled(n, offset, days, notes) for n in self.columns if n != "rain"}
+        rain = self._rain(offset, days, notes if needs_rain else None)
         sun, day_length = sun_path(self.site, start, days)
         total = self._hourly_radiation(day["radiation"], sun, offset)
         direct = beam(total, _diffuse(total, sun, start), sun)
         temperature = _hourly_temperature(day["tmin"], day["tmax"], day_length)
         vapour = np.minimum(day["vapour_pressure"].repeat(24), saturation_pressure(temperature))
         wind = day["wind"].repeat(24)
-        return Hours(temperature, vapour, wind, direct, total - direct, sun, day_length, (*notes,))
+        diffuse = total - direct
+        return Hours(temperature, vapour, wind, direct, diffuse, sun, day_length, (*notes,), rain)
+
+    def _rain(self, offset: int, days: int, notes: list[str] | None) -> Floats | None:
+        """Without `notes` the run does not need it, and gaps stay NaN."""
+        values = self.columns.get("rain")
+        if values is None or np.isnan(values).all():
+            return None
+        daily = values[offset : offset + days]
+        if notes is not None:
+            notes += [f"{gap} and was taken as 0" for gap in self._gaps("rain", offset, days)]
+            daily = np.nan_to_num(daily)
+        return (daily / 24).repeat(24)
 
     def _dates(self, first: int, stop: int) -> str:
         return f"{self.first + timedelta(int(first))} to {self.first + timedelta(int(stop) - 1)}"
 
     def _filled(self, name: str, offset: int, days: int, notes: list[str]) -> Floats:
+        notes += [f"{gap} and was interpolated" for gap in self._gaps(name, offset, days)]
         values = self.columns[name]
-        missing = np.isnan(values)
+        known = np.flatnonzero(~np.isnan(values))
+        return np.interp(np.arange(offset, offset + days), known, values[known])
+
+    def _gaps(self, name: str, offset: int, days: int) -> list[str]:
+        missing, gaps = np.isnan(self.columns[name]), []
         edges = np.flatnonzero(np.diff(missing, prepend=False, append=False))
         for first, stop in edges.reshape(-1, 2):
             if stop <= offset or first >= offset + days:
@@ -59,9 +78,8 @@ class DailyWeather:
                     f"{gap} and the run needs {self._dates(offset, offset + days)}; "
                     "fill in those days or choose another period"
                 )
-            notes.append(f"{gap} and was interpolated")
-        known = np.flatnonzero(~missing)
-        return np.interp(np.arange(offset, offset + days), known, values[known])
+            gaps.append(gap)
+        return gaps
 
     def _hourly_radiation(self, totals: Floats, sun: Floats, offset: int) -> Floats:
         """Share each total among the hours; the air is clearer when the sun is high."""

@@ -50,7 +50,7 @@ class Hours:
 
 
 class Weather(Protocol):
-    def hours(self, start: date, days: int) -> Hours: ...
+    def hours(self, start: date, days: int, *, needs_rain: bool = False) -> Hours: ...
 
 
 def sun_path(site: Site, start: date, days: int) -> tuple[Floats, Floats]:

@@ -28,7 +28,9 @@ COLUMNS = {
     "TMAX": Column("tmax", "°C", -90, 60),
     "VAP": Column("vapour_pressure", "kPa", 0, 7),
     "WIND": Column("wind", "m/s", 0, 100),
+    "RAIN": Column("rain", "mm", 0, 2000, scale=0.001),
 }
+_NEEDED = ("DAY", "IRRAD", "TMIN", "TMAX", "VAP", "WIND")
 _MISSING = {"", "nan", "na", "n/a", "#n/a", "null", "-99", "-999", "-9999"}
 _DATE = re.compile(r"(\d{4})(?:[-/.](\d\d?)[-/.](\d\d?)|(\d\d)(\d\d))(?:[ T]00:00(?::00)?)?")
 _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?")
@@ -46,7 +48,7 @@ def read_pcse_csv(path: Path) -> DailyWeather:
         if not any(cells) or cells[0].startswith("#"):
             continue
         place = f"{path}, line {number}"
-        if any(cells[len(headings) :]) or len(cells) <= max(map(headings.index, ("DAY", *COLUMNS))):
+        if any(cells[len(headings) :]) or len(cells) <= max(map(headings.index, _NEEDED)):
             raise InputError(
                 f"{place}: has {len(cells)} values under {len(headings)} headings; give one each"
             )
@@ -54,7 +56,7 @@ def read_pcse_csv(path: Path) -> DailyWeather:
         day = _read_date(row["DAY"], place)
         if day in records:
             raise InputError(f"{place}: {day} occurs twice; keep one row a day")
-        records[day] = [_read_value(row[key], key, delimiter, place) for key in COLUMNS]
+        records[day] = [_read_value(row.get(key, ""), key, delimiter, place) for key in COLUMNS]
         if records[day][1] > records[day][2]:
             raise InputError(f"{place}: TMIN is above TMAX; correct or swap them")
     return _as_series(path, site, records)
@@ -69,7 +71,7 @@ def _cells(line: str, delimiter: str) -> list[str]:
 
 
 def _find_header(path: Path, lines: list[str]) -> tuple[int, str, list[str]]:
-    needed = ("DAY", *COLUMNS)
+    needed = _NEEDED
     for number, line in enumerate(lines[:200]):
         for delimiter in ",;\t|":
             headings = [cell.upper() for cell in _cells(line, delimiter)]

@@ -22,7 +22,7 @@ class TypicalYear:
     site: Site
     table: Any
 
-    def hours(self, start: date, days: int) -> Hours:
+    def hours(self, start: date, days: int, *, needs_rain: bool = False) -> Hours:
         day_numbers = [_day_in_common_year(start + timedelta(day)) for day in range(days)]
         rows = self.table.iloc[(24 * np.array(day_numbers)[:, None] + np.arange(24)).ravel()]
 

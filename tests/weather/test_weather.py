@@ -119,3 +119,12 @@ def test_haarweg_as_it_is():
     assert daily_mj(weather.hours(date(2004, 1, 2), 2)) == pytest.approx([3.888, 2.074])
     with pytest.raises(InputError, match="missing from 2006"):
         weather.hours(date(2006, 1, 1), 365)
+
+
+def test_rain_is_spread_over_the_day_and_its_gaps_matter_only_if_needed(tmp_path):
+    path = tmp_path / "site.csv"
+    path.write_text(weather_text().replace("2.5,0", "2.5,12").replace("2.5,12", "2.5,", 5))
+    weather = read_pcse_csv(path)
+    assert weather.hours(START, 10).rain[24 * 5 :] == pytest.approx(0.012 / 24)
+    with pytest.raises(InputError, match="rain is missing"):
+        weather.hours(START, 10, needs_rain=True)
