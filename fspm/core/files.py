@@ -14,16 +14,25 @@ MAX_TOML_BYTES = 1_000_000
 
 
 def read_text(path: Path, limit: int = MAX_FILE_BYTES) -> str:
-    """The text of a file saved as UTF-8, UTF-16, UTF-32 or Windows-1252, with plain newlines."""
+    return decode(read_bytes(path, limit), path)
+
+
+def read_bytes(path: Path, limit: int = MAX_FILE_BYTES) -> bytes:
     try:
         with path.open("rb") as file:
-            raw = file.read(limit + 1)
+            too_large = path.stat().st_size > limit
+            raw = b"" if too_large else file.read(limit + 1)  # a pipe states no size
     except OSError as error:
         raise InputError(f"{path}: cannot be read ({error.strerror}); check the path") from None
-    if len(raw) > limit:
+    if too_large or len(raw) > limit:
         raise InputError(
             f"{path}: larger than the limit of {limit // 10**6} MB; use a smaller file"
         )
+    return raw
+
+
+def decode(raw: bytes, path: Path) -> str:
+    """The text of a file saved as UTF-8, UTF-16, UTF-32 or Windows-1252, with plain newlines."""
     for encoding in _likely_encodings(raw):
         try:
             text = raw.decode(encoding)

@@ -1,0 +1,1 @@
+"""Tables as people have them, in text files and workbooks."""

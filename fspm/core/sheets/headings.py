@@ -1,0 +1,52 @@
+"""The name and the unit in a column's heading."""
+
+import re
+import unicodedata
+
+_STATISTIC = re.compile(r"(min|max)(imum)?\.?|mean|avg|average|sum|total|sd|se", re.IGNORECASE)
+_UNIT_WORD = re.compile(
+    r"([umcdk]?m|[umk]?g|t|ha|[um]?mol|[km]?j|k?wh?|(deg)?[cf]|k|celsius|fahrenheit|kelvin|c?d"
+    r"|[hkm]?pa|mb|m?bar|ppm|s|sec|h|hrs?|hours?|days?|pct|percent|deg|degrees?|in|inch(es)?"
+    r"|ms|mps|kmh|kph|mph|knots|kt|ly|wm|mjm|kjm|per|plant)\d?|[12]"
+)
+
+
+def words(text: str) -> list[str]:
+    """In lower case, without accents or signs; µ is u, and % is pct."""
+    plain = unicodedata.normalize("NFKD", text.replace("%", " pct ").replace("º", "")).casefold()
+    return re.findall(r"[^\W_]+", re.sub("[\u0300-\u036f]", "", plain).replace("μ", "u"))
+
+
+def compact(text: str) -> str:
+    """What is left of a name when case, spaces and signs are ignored."""
+    return "".join(words(text))
+
+
+def readings(heading: str) -> dict[str, str]:
+    """The compact names that a heading may stand for, each with the unit that is then left.
+
+    "Length (cm)", "length [cm]", "length, cm" and "length_cm" all give {"length": "cm"}.
+    """
+    heading = heading[:200].translate(str.maketrans("（）［］", "()[]")).strip()
+    found = {compact(heading): ""}
+    if heading.endswith((")", "]")):
+        name, unit = _split_brackets(heading)
+        if name and not _STATISTIC.fullmatch(unit):
+            return {compact(name): unit}
+    tokens = list(re.finditer(r"(?:[^\W_]|[°%℃])+", heading))
+    for token in reversed(tokens[1:]):
+        if not _UNIT_WORD.fullmatch(compact(token[0])):
+            break
+        name = heading[: token.start()]
+        found[compact(name.removesuffix(" in "))] = heading[token.start() :]
+    return found
+
+
+def _split_brackets(heading: str) -> tuple[str, str]:
+    """Before and within the last brackets, which may hold brackets themselves."""
+    depth = 0
+    for place in range(len(heading) - 1, -1, -1):
+        depth += (heading[place] in ")]") - (heading[place] in "([")
+        if not depth:
+            return heading[:place], heading[place + 1 : -1].strip()
+    return "", ""
