@@ -16,8 +16,9 @@ from fspm.roots.geometry import Roots
 
 Kind = TypeVar("Kind", bound=Organ)
 
-STAGES = ("unsown", "seed", "vegetative", "flowering", "fruiting", "mature", "dead", "thinned")
-UNSOWN, SEED, VEGETATIVE, FLOWERING, FRUITING, MATURE, DEAD, THINNED = range(len(STAGES))
+_LIFE = ("unsown", "seed", "vegetative", "flowering", "fruiting", "mature")
+STAGES = (*_LIFE, "dead", "thinned", "harvested")
+UNSOWN, SEED, VEGETATIVE, FLOWERING, FRUITING, MATURE, DEAD, THINNED, HARVESTED = range(len(STAGES))
 
 
 class Aggregate(Record, Displayed):
