@@ -92,14 +92,16 @@ class Scenario(Parameters):
                     f"crop.{number}.sowing: {crop.sowing} is before the start, {self.start}; "
                     "sow later or start earlier"
                 )
+            if crop.harvest and crop.harvest <= (crop.sowing or self.start):
+                raise InputError(
+                    f"crop.{number}.harvest: {crop.harvest} is not after its sowing; harvest later"
+                )
             if crop.species.roots.rdrb:
                 raise InputError(
                     f"crop.{number}.species: RDRB roots have their own medium; use fspm roots"
                 )
             if crop.species.roots.seed_depth >= self.soil.depth:
                 raise InputError(f"soil.depth: the seeds of crop {number} lie deeper; raise it")
-        if len({crop.strip is None for crop in self.crop}) > 1:
-            raise InputError("crop.strip: only some crops have one; give it for all or for none")
         given = [crop.name for crop in self.crop if crop.name]
         if len(set(given)) < len(given):
             raise InputError("crop.name: two crops have the same one; rename one")
@@ -119,9 +121,11 @@ class Scenario(Parameters):
     def late_events(self) -> list[str]:
         """A note for each event that the run does not reach."""
         end = self.start + timedelta(self.days)
-        return [
-            f"the run ends before the {e.action} of {e.date}" for e in self.event if e.date >= end
-        ]
+        late = [f"the {e.action} of {e.date}" for e in self.event if e.date >= end]
+        for name, crop in zip(self.crop_names, self.crop, strict=True):
+            if crop.harvest and crop.harvest >= end:
+                late.append(f"the harvest of {name} on {crop.harvest}")
+        return [f"the run ends before {event}" for event in late]
 
     @property
     def bands(self) -> tuple[str, ...]:

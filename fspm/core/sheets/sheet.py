@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 
+from fspm.core.dates import read_moment
 from fspm.core.errors import InputError
 from fspm.core.sheets.cells import Grid, Row, read_grids
 from fspm.core.sheets.column import Column
@@ -145,8 +146,9 @@ def _read_rows(sheet: Sheet, wanted: list[int]) -> None:
 
 
 def _is_remark(text: str, width: int) -> bool:
-    """As opposed to a row of data with other delimiters."""
-    return len(re.findall(r"\d[,;\t|]\s*-?\d", text)) < max(width // 2, 1)
+    """As opposed to a date without values, or a row of data with other delimiters."""
+    joined_values = len(re.findall(r"\d[,;\t|]\s*-?\d", text))
+    return joined_values < max(width // 2, 1) and not read_moment(text, "dmy")
 
 
 def _is_label(row: Row, wanted: Iterable[int]) -> bool:
