@@ -1,5 +1,6 @@
-"""Dated management in a scenario, as rules of the cutting pass."""
+"""Dated management in a scenario, as rules."""
 
+from datetime import date
 from typing import Annotated, Any, Literal
 
 import numpy as np
@@ -9,9 +10,10 @@ from fspm.core.errors import InputError, suggest
 from fspm.core.rules import Rule, rule
 from fspm.core.schema import Date, Fraction, Length, Name, Parameters
 from fspm.plant import cutting
-from fspm.plant.aggregates import THINNED, UNSOWN, Plant
+from fspm.plant.aggregates import DEAD, HARVESTED, SEED, THINNED, UNSOWN, Plant
 from fspm.plant.leaf import Leaf
-from fspm.plant.organs import Fruit, Internode
+from fspm.plant.organ import Organ
+from fspm.plant.organs import Fruit, Internode, Seed
 from fspm.plant.step import Step
 
 
@@ -28,7 +30,7 @@ class Event(Parameters):
     def as_rule(self, label: int) -> Rule:
         @rule(Plant, during="cutting", every="day")
         def manage(plants: Plant, step: Step) -> None:
-            standing = plants.where((plants.stage > UNSOWN) & (plants.stage != THINNED))
+            standing = plants.where((plants.stage > UNSOWN) & (plants.stage < THINNED))
             if step.date == self.date and len(standing):
                 before = standing.leaf_area
                 self.apply(standing, label)
@@ -93,6 +95,20 @@ class Thin(Event):
     def apply(self, plants: Plant, label: int) -> None:
         taken = np.floor(self.share * np.arange(len(plants) + 1) + 0.5)
         cutting.uproot(plants.where(np.diff(taken) > 0))
+
+
+def final_harvest(day: date | None) -> list[Rule]:
+    """The rule, if any, that clears a crop at the end of `day`. Its roots stay, dead."""
+
+    @rule(Plant, during="other", every="day", hour=23)
+    def clear(plants: Plant, step: Step) -> None:
+        if step.date == day:
+            plants.organs(Fruit).picked = True
+            cutting.take(plants.shoot.organs(Organ))
+            plants.where(plants.stage == SEED).organs(Seed).remove()
+            plants.where(plants.stage < DEAD).stage = HARVESTED
+
+    return [clear] if day else []
 
 
 _ACTIONS: dict[str, type[Event]] = {

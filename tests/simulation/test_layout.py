@@ -87,7 +87,7 @@ def test_broadcast_plants_are_spread_uniformly():
 def test_placed_plants_stand_where_they_are_put_among_the_others():
     weeds = {"positions": [["10 cm", "20 cm"], ["0.9 m", "0 m"]]}
     field = {"size": ["1 m", "1 m"]}
-    laid = layout(field, weeds, sown(8))
+    laid = layout(field, weeds, sown(8, strip=["0 m", "1 m"]))
     assert laid.positions[0].tolist() == [[0.1, 0.2], [0.9, 0]]
     assert np.array_equal(laid.positions[1], layout(field, sown(8)).positions[0])
     assert layout(field, weeds).area == 1
