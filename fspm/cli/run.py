@@ -1,7 +1,10 @@
 """`fspm run`"""
 
+import json
 import tomllib
-from itertools import count
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from itertools import count, takewhile
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -12,7 +15,9 @@ from fspm.core.errors import InputError
 
 
 def run(
-    scenario: Annotated[str, typer.Argument(help="A shipped scenario's name, or a TOML file.")],
+    scenario: Annotated[
+        str, typer.Argument(help="A shipped scenario's name, a TOML file, or a checkpoint.fspm.")
+    ],
     out: Annotated[
         Path | None, typer.Option(help="Folder for the results; by default results/SCENARIO.")
     ] = None,
@@ -28,64 +33,164 @@ def run(
     overwrite: Annotated[
         bool, typer.Option("--overwrite", help="Replace another run's results in the folder.")
     ] = False,
+    resume: Annotated[
+        bool, typer.Option("--resume", help="Go on from the folder's checkpoint, if it has one.")
+    ] = False,
+    checkpoint_every: Annotated[
+        int | None,
+        typer.Option(
+            metavar="DAYS", min=0, help="0 for no checkpoints; by default about every 30 seconds."
+        ),
+    ] = None,
+    allow_code: Annotated[
+        bool, typer.Option("--allow-code", help="Run the Python modules that species files name.")
+    ] = False,
 ) -> None:
     """Grow a stand, and write its tables, summary and report."""
+    from fspm.simulation.checkpoint.keeper import NAME, Keeper, day_saved
+    from fspm.simulation.checkpoint.saving import stored_scenario, take_up
     from fspm.simulation.loading import load_scenario
     from fspm.simulation.simulation import Simulation
     from fspm.view.output import check_folder, write_results
-    from fspm.view.overview import balance_line, overview
 
-    overrides = dict(map(_key_and_value, settings or []))
-    options = {"weather": weather, "seed": seed, "days": days}
-    overrides |= {key: value for key, value in options.items() if value is not None}
+    overrides = overrides_of(settings, weather=weather, seed=seed, days=days)
     messages = console(stderr=True)
     with compile_notice(messages):
-        simulation = Simulation(load_scenario(scenario, overrides))
+        source: Any = scenario
+        if Path(scenario).name == NAME:
+            source = stored_scenario(Path(scenario), allow_code).model_dump(exclude_none=True)
+            out, resume = out or Path(scenario).parent, True
+        simulation = Simulation(load_scenario(source, overrides))
         for note in simulation.notes:
             messages.print(f"Note: {note}")
-        folder = out or _default_folder(Path(scenario).stem, simulation.provenance, overwrite)
+        folder = out or _default_folder(
+            Path(scenario).stem, simulation, overwrite, resume, allow_code
+        )
         check_folder(folder, simulation.provenance, overwrite)
-        result = _run_with_progress(simulation, messages)
+        checkpoint = Path(scenario) if source is not scenario else folder / NAME
+        saved_day = day_saved(folder, simulation, allow_code)
+        if resume and checkpoint.exists():
+            simulation, _ = take_up(checkpoint, simulation, allow_code)
+            if simulation.day:
+                messages.print(f"Note: resuming after day {simulation.day}")
+        elif resume and (summary := _finished(folder, simulation)):
+            messages.print("Note: this run is finished already")
+            return _show(summary, folder)
+        elif resume:
+            messages.print(f"Note: {folder} holds no checkpoint, so the run starts at day 1")
+        elif saved_day:
+            messages.print(f"Note: starting again; --resume would go on after day {saved_day}")
+        if saved_day is None and not overwrite:
+            raise InputError(
+                f"{folder / NAME}: is another run's checkpoint, or damaged; "
+                "choose another folder, or pass --overwrite"
+            )
+        keeper = Keeper(folder, checkpoint_every, saved_day or 0)
+        result = _run_with_progress(simulation, keeper, messages)
         write_results(result, folder, overwrite=overwrite)
-    print_table(overview(result.summary))
-    console().print(f"{balance_line(result.summary)}\nReport: {folder / 'report.html'}")
+        keeper.finish()
+    return _show(result.summary, folder)
+
+
+def _show(summary: dict[str, Any], folder: Path) -> None:
+    from fspm.view.overview import balance_line, overview
+
+    print_table(overview(summary))
+    console().print(f"{balance_line(summary)}\nReport: {folder / 'report.html'}")
+
+
+def overrides_of(settings: list[str] | None, **options: Any) -> dict[str, Any]:
+    """Those of `--set`, and of the options that were given."""
+    given = {key: value for key, value in options.items() if value is not None}
+    return dict(map(_key_and_value, settings or [])) | given
 
 
 def _key_and_value(setting: str) -> tuple[str, Any]:
-    """The value is read as TOML, or else as text, so that quantities need no inner quotes."""
     key, equals, text = (part.strip() for part in setting.partition("="))
     if not (key and equals):
         raise InputError(f"--set {setting}: write KEY=VALUE, as in --set days=30")
+    return key, value_of(text)
+
+
+def value_of(text: str) -> Any:
+    """Read as TOML, or else as text, so that quantities need no inner quotes."""
     try:
-        return key, tomllib.loads(f"value = {text}")["value"]
+        return tomllib.loads(f"value = {text}")["value"]
     except (tomllib.TOMLDecodeError, RecursionError):
-        return key, text
+        return text
 
 
-def _default_folder(name: str, provenance: dict[str, Any], overwrite: bool) -> Path:
+def _default_folder(
+    name: str, simulation: Any, overwrite: bool, resume: bool, allow_code: bool
+) -> Path:
     """results/NAME, or the first numbered folder beside it that no other run has taken."""
+    from fspm.simulation.checkpoint.keeper import day_saved
     from fspm.view.output import holds_other_results
 
-    folders = (Path("results", name if n == 1 else f"{name}-{n}") for n in count(1))
-    return next(f for f in folders if overwrite or not holds_other_results(f, provenance))
+    def folders() -> Iterator[Path]:
+        return (Path("results", name if n == 1 else f"{name}-{n}") for n in count(1))
+
+    def is_free(folder: Path) -> bool:
+        others = holds_other_results(folder, simulation.provenance)
+        return not others and day_saved(folder, simulation, allow_code) is not None
+
+    if resume:
+        days = {f: day_saved(f, simulation, allow_code) for f in takewhile(Path.exists, folders())}
+        own = [folder for folder, day in days.items() if day or _finished(folder, simulation)]
+        # Taking up another run's checkpoint fails, and says how the inputs differ.
+        for folder in own or [folder for folder, day in days.items() if day is None][-1:]:
+            return folder
+    return next(folder for folder in folders() if overwrite or is_free(folder))
 
 
-def _run_with_progress(simulation: Any, messages: Any) -> Any:
+def _finished(folder: Path, simulation: Any) -> dict[str, Any] | None:
+    """The summary, if the folder holds all of this run's results."""
+    from fspm.view.output import FILES, holds_other_results
+
+    whole = all((folder / name).exists() for name in FILES)
+    if not whole or holds_other_results(folder, simulation.provenance):
+        return None
+    return json.loads((folder / "summary.json").read_text(encoding="utf-8"))
+
+
+def _run_with_progress(simulation: Any, keeper: Any, messages: Any) -> Any:
+    try:
+        with progress_bar("Growing", "days", messages) as show:
+            while not simulation.finished:
+                simulation.step()
+                keeper.after_step(simulation)
+                show(simulation.day, simulation.scenario.days)
+    except KeyboardInterrupt:
+        if keeper.saved_day:
+            messages.print(f"Stopped. Add --resume to go on after day {keeper.saved_day}.")
+        raise
+    return simulation.run()
+
+
+@contextmanager
+def progress_bar(doing: str, unit: str, messages: Any) -> Iterator[Callable[[int, int], None]]:
+    """Gives a function of how many are done, and of how many there are."""
     from rich import progress
 
     columns = (
-        progress.TextColumn("Growing"),
+        progress.TextColumn(doing),
         progress.BarColumn(),
         progress.MofNCompleteColumn(),
-        progress.TextColumn("days"),
+        progress.TextColumn(unit),
         progress.TimeElapsedColumn(),
     )
-    with progress.Progress(*columns, console=messages, refresh_per_second=4) as bar:
-        task = bar.add_task("", total=simulation.scenario.days)
-        while not simulation.finished:
-            simulation.step()
-            bar.update(task, completed=simulation.day)
-    return simulation.run()
+    bar = progress.Progress(*columns, console=messages, refresh_per_second=4)
+    task = bar.add_task("", total=None)
+
+    def show(done: int, total: int) -> None:
+        bar.update(task, completed=done, total=total)
+        bar.start()
+
+    try:
+        yield show
+    finally:
+        if bar.live.is_started:
+            bar.stop()
 
 
 COMMANDS = {"run": run}

@@ -131,6 +131,9 @@ class Graph(Table):
         self._claims: list[tuple[Rows, str]] = []
         self._removals: list[Rows] = []
 
+    def __getstate__(self) -> dict[str, Any]:
+        return vars(self) | {"_matches": {}}
+
     def create(self, kind: type[N], count: int) -> N:
         """New nodes without a parent, which join the graph when the rewriting ends."""
         if not (isinstance(kind, type) and issubclass(kind, self.base)):

@@ -47,8 +47,6 @@ class RootSystems:
         self._axis_count = self._segment_count = 0
         self._bases: dict[int, tuple[float, float, float]] = {}
         self._started = 0
-        self._lane_pieces = np.empty((growth.LANES, _LANE_PIECES), PIECE)
-        self._lane_laterals = np.zeros((growth.LANES, _LANE_LATERALS), TIP)
 
     @property
     def _tips(self) -> Any:
@@ -109,11 +107,13 @@ class RootSystems:
         """Grow freely. Returns the new segments, as arrays of PIECE."""
         self.time += days
         new, first = [], 0
+        pieces = np.empty((growth.LANES, _LANE_PIECES), PIECE)
+        laterals = np.zeros((growth.LANES, _LANE_LATERALS), TIP)
         while first < self._tip_count:  # the laterals of one wave are the next wave
             stop = self._tip_count
             progress = np.zeros((growth.LANES, len(growth.COUNTERS)), np.int64)
             while progress[:, growth.NEXT_TIP].min() < stop - first:
-                outputs = (self._lane_pieces, self._lane_laterals, progress)
+                outputs = (pieces, laterals, progress)
                 growth.advance(
                     self._tips[first:stop],
                     self._due[first:stop],
@@ -122,9 +122,9 @@ class RootSystems:
                     self._world,
                     *outputs,
                 )
-                new.append(growth.gather(self._lane_pieces, progress, growth.PIECES))
+                new.append(growth.gather(pieces, progress, growth.PIECES))
                 self._add_segments(new[-1])
-                self._add_tips(growth.gather(self._lane_laterals, progress, growth.LATERALS))
+                self._add_tips(growth.gather(laterals, progress, growth.LATERALS))
                 self._finished += int(progress[:, growth.FINISHED].sum())
                 self._check_limit()
             first = stop
