@@ -125,6 +125,10 @@ class Plant(Aggregate, Supplies):
     stage = Field("", "Its place in STAGES", UNSOWN)
     germinated = Field("", "Whether it has started its roots", False)
     thermal_time = Field("degC day", "Since germination")
+    held_back = Field("degC day", "The part of that which day length or want of cold cost it")
+    cold_days = Field("day", "Vernalising cold since germination")
+    bolted = Field("", "Whether it has left the rosette stage", False)
+    tiller_stress = Field("", "Shortage of carbon since a tiller died; at 1 the next does")
     flowering_day = Field("day", "Day of the run with its first fertile flower, or -1", -1)
 
     assimilates = Field("g", "The temporary pool, which is emptied every day")
@@ -153,6 +157,11 @@ class Plant(Aggregate, Supplies):
     def active(self) -> Any:
         """Whether it has germinated and is neither mature nor dead."""
         return (self.stage > SEED) & (self.stage < MATURE)
+
+    @property
+    def development(self) -> Any:
+        """The thermal time that counts towards bolting, flowering and maturity."""
+        return self.thermal_time - self.held_back
 
     @property
     def shoot(self) -> Shoot:

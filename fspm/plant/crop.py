@@ -10,12 +10,13 @@ from fspm.core import random
 from fspm.core.graph import PARENT, Graph
 from fspm.core.rules import Rule, run_passes
 from fspm.core.table import Table
-from fspm.plant import carbon, meshes, morphology, rooting, shedding, updates
+from fspm.plant import carbon, meshes, morphology, phenology, rooting, shedding, updates
 from fspm.plant.aggregates import Aggregate, Plant
 from fspm.plant.leaf_light import LeafLight
 from fspm.plant.organ import Organ
 from fspm.plant.species import RootedSpecies, Species
 from fspm.plant.step import Step
+from fspm.plant.user_code import module_rules
 from fspm.roots.replay import ReplayedRoots
 from fspm.roots.system import RootSystems
 from fspm.soil.shapes import Shape
@@ -25,10 +26,13 @@ WHOLE_PLANT_RULES = (
     morphology.sow,
     morphology.germinate,
     morphology.break_buds,
+    phenology.bolt,
     morphology.develop,
     morphology.flower,
     morphology.set_fruit,
     shedding.shed_leaves,
+    shedding.shed_sheaths,
+    shedding.give_up_tillers,
     shedding.drop_fruits,
     shedding.abort,
     shedding.starve,
@@ -36,6 +40,7 @@ WHOLE_PLANT_RULES = (
     carbon.allocate,
     updates.update_organs,
     updates.age_plants,
+    phenology.hold_back,
     carbon.close_day,
     updates.mature,
 )
@@ -60,7 +65,10 @@ class Crop:
         self.unlimited_carbon = unlimited_carbon
         self.has_shoot = isinstance(species, Species)
         standard = WHOLE_PLANT_RULES if self.has_shoot else BARE_ROOT_RULES
-        self.rules = [*standard, *extra_rules]
+        brought = (
+            r for r in module_rules(species.module) if r.species in (None, name, species.name)
+        )
+        self.rules = [*standard, *brought, *extra_rules]
         self.graph = Graph(Organ, self)
 
         table = Table(self)

@@ -12,8 +12,6 @@ from fspm.core.vectors import cross, dot, minus, moved, row, scaled
 _UP = (0.0, 0.0, 1.0)
 _FOLD = math.radians(15)
 """By which each half of a blade rises from the midrib"""
-_FAN = math.radians(75)
-"""From the middle leaflet to the outermost"""
 _CLEARANCE = 0.05
 """Of a midrib above the soil, in blade lengths"""
 
@@ -59,7 +57,7 @@ def _rotated(vector: Any, pivot: Any, angle: float) -> Any:
 
 
 @cache
-def _lathe(outline: tuple[tuple[float, float], ...], sides: int) -> Any:
+def lathe(outline: tuple[tuple[float, float], ...], sides: int) -> Any:
     """Triangles as (along, across, across) around an axis, without those of no area."""
     turn = 2 * np.pi * np.arange(sides + 1) / sides
     # A prism shades as much as the cylinder whose circumference it has.
@@ -86,7 +84,7 @@ def solid(organs: Any, outline: Any, sides: int, length: Any, diameter: Any) -> 
     heading, side = np.atleast_2d(organs.heading, organs.side)
     length, radius = np.reshape(length, (-1, 1)), np.reshape(diameter, (-1, 1)) / 2
     frame = np.stack([heading * length, side * radius, np.cross(heading, side) * radius], axis=1)
-    template = _lathe(outline, sides)
+    template = lathe(outline, sides)
     points = template.reshape(-1, 3) @ frame + np.reshape(organs.base, (-1, 1, 3))
     return np.asarray(points).reshape(len(frame), *template.shape)
 
@@ -100,25 +98,17 @@ def blade_outline(sections: int, widest: float) -> Any:
     return width / width.max()
 
 
-def blades(
-    starts: Any,
-    outwards: Any,
-    bends: Any,
-    lengths: Any,
-    areas: Any,
-    outline: Any,
-    slenderness: float,
-    leaflets: int,
-) -> Any:
+def blades(starts: Any, outwards: Any, bends: Any, sizes: Any, areas: Any, outline: Any) -> Any:
     """Folded blades that arch away from `starts`, scaled to have exactly the `areas`.
 
     outwards: compass angles. bends: the elevation at the base, the curvature, and the twist.
+    sizes: length and width.
     """
     sections = len(outline) - 1
-    triangles = np.empty((len(starts), leaflets, 4 * sections - 4, 3, 3))
+    triangles = np.empty((len(starts), 4 * sections - 4, 3, 3))
     spine = np.empty((len(starts), sections + 1, 3, 3))
-    _blades(starts, outwards, bends, lengths, areas, outline / slenderness / 2, spine, triangles)
-    return triangles.reshape(len(starts), leaflets * triangles.shape[2], 3, 3)
+    _blades(starts, outwards, bends, sizes, areas, outline, spine, triangles)
+    return triangles
 
 
 @parallel_kernel
@@ -126,28 +116,26 @@ def _blades(
     starts: Any,
     outwards: Any,
     bends: Any,
-    lengths: Any,
+    sizes: Any,
     areas: Any,
-    half_widths: Any,
+    outline: Any,
     spine: Any,
     triangles: Any,
 ) -> None:
-    leaflets = triangles.shape[1]
     for i in prange(len(starts)):
-        for leaflet in range(leaflets):
-            fan = _FAN * (2 * leaflet / (leaflets - 1) - 1) if leaflets > 1 else 0.0
-            compass = outwards[i] + fan
-            _lay_spine(spine[i], starts[i, 2], compass, row(bends, i), lengths[i], half_widths)
-            _clothe(spine[i], row(starts, i), areas[i] / leaflets, triangles[i, leaflet])
+        size = (sizes[i, 0], sizes[i, 1])
+        _lay_spine(spine[i], starts[i, 2], outwards[i], row(bends, i), size, outline)
+        _clothe(spine[i], row(starts, i), areas[i], triangles[i])
 
 
 @lean_kernel
 def _lay_spine(
-    spine: Any, height: float, compass: float, bends: Any, length: float, half_widths: Any
+    spine: Any, height: float, compass: float, bends: Any, size: Any, outline: Any
 ) -> None:
     """The left edge, the midrib and the right edge at each section's ends."""
     elevation, curvature, twist = bends
-    sections = len(half_widths) - 1
+    length, width = size
+    sections = len(outline) - 1
     out = (math.cos(compass), math.sin(compass), 0.0)
     level = (-out[1], out[0], 0.0)
     midrib = (0.0, 0.0, 0.0)
@@ -158,8 +146,8 @@ def _lay_spine(
         along = _blend(out, _UP, max(slope, -math.asin(room)) if room < 1 else slope)
         upper = cross(along, level)
         roll = twist * (0.5 + k / sections)
-        left = moved(midrib, _blend(level, upper, roll + _FOLD), length * half_widths[k])
-        right = moved(midrib, _blend(level, upper, roll - _FOLD), -length * half_widths[k])
+        left = moved(midrib, _blend(level, upper, roll + _FOLD), width / 2 * outline[k])
+        right = moved(midrib, _blend(level, upper, roll - _FOLD), -width / 2 * outline[k])
         for axis in range(3):
             spine[k, 0, axis], spine[k, 1, axis] = left[axis], midrib[axis]
             spine[k, 2, axis] = right[axis]

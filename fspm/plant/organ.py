@@ -10,7 +10,8 @@ from fspm.core.table import Field
 from fspm.physiology.air import Air
 from fspm.physiology.temperature import q10
 from fspm.plant import meshes
-from fspm.plant.species import OrganParameters, Species
+from fspm.plant.organ_parameters import OrganParameters, at_rank
+from fspm.plant.species import Species
 from fspm.plant.step import Step
 
 if TYPE_CHECKING:
@@ -35,6 +36,7 @@ class Organ(Node):
     rank = Field("", "Phytomer number along its axis, from 1", 1, inherited=True)
     order = Field("", "Branching order; the main stem is 1", 1, inherited=True)
     node = Field("", "Phytomer number from the ground, along stem and branch", 1, inherited=True)
+    rank_shift = Field("", "From its node to its `size_rank`", 0, inherited=True, output=False)
     age = Field("degC day", "Thermal time since it was formed")
 
     dry_weight = Field("g", "Dry weight", stock=True)
@@ -46,6 +48,7 @@ class Organ(Node):
     far_red = Field("", "Running mean of the far-red light that falls on it", output=False)
     red_far_red = Field("", "Their ratio, where those bands are traced", np.nan, inherited=True)
     absorbed_par = Field("MJ", "PAR absorbed on the latest day")
+    water_potential = Field("MPa", "In its xylem: the lowest on the latest day")
 
     length = Field("m", "Length; what it bears starts at its end")
     diameter = Field("m", "Diameter, or the width of a blade")
@@ -71,13 +74,23 @@ class Organ(Node):
         return _default_parameters()
 
     @property
+    def size_rank(self) -> Any:
+        """At which the tables by rank are read: its node, unless the species bolts."""
+        return self.node + self.rank_shift
+
+    @property
+    def branching_rank(self) -> Any:
+        """Its rank as `branching.ranks` counts: on the main stem, as the tables do."""
+        return self.rank + self.rank_shift * (self.order == 1)
+
+    @property
     def tip(self) -> Any:
         """Where it ends, in m."""
         return self.base + self.heading * np.expand_dims(self.length, -1)
 
     def final_weight(self) -> Any:
         """g, with unlimited carbon."""
-        return self.parameters.weight(self.node)
+        return self.parameters.weight(self.size_rank)
 
     def potential_growth(self, step: Step) -> Any:
         """g in this step: the rise of the growth curve, so the step's length does not matter."""
@@ -95,12 +108,24 @@ class Organ(Node):
 
     def photosynthesis(self, step: Step) -> Any:
         """g of assimilate made in this step, before any respiration or regulation."""
-        return 0.0
+        light_use = self.parameters.light_use
+        if not light_use:
+            return 0.0
+        return light_use * self.absorbed_par * step.share_of_light * self.greenness()
+
+    def greenness(self) -> Any:
+        """From 1 to 0 as the plant matures."""
+        own = self.species.development
+        return np.clip((own.maturity - self.plant.development) / own.fading, 0.0, 1.0)
+
+    def proportion(self) -> Any:
+        """Of its potential size. A third of a deficit in weight goes to each dimension."""
+        return np.cbrt(self.dry_weight / np.maximum(self.potential_weight, 1e-30))
 
     def update(self, step: Step) -> None:
         """Runs after growth, and by default brings its size in line with its weight."""
         volume = self.dry_weight / self.parameters.density
-        slenderness = self.parameters.slenderness
+        slenderness = at_rank(self.parameters.slenderness, self.size_rank)
         self.diameter = np.cbrt(4 * volume / (np.pi * meshes.SPINDLE_FILL * slenderness))
         self.length = slenderness * self.diameter
 
@@ -111,6 +136,9 @@ class Organ(Node):
 
 class Unseen(Organ):
     """An organ that is underground or too small to shade."""
+
+    def photosynthesis(self, step: Step) -> Any:
+        return 0.0
 
     def update(self, step: Step) -> None:
         pass

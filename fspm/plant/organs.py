@@ -6,7 +6,7 @@ import numpy as np
 
 from fspm.core.table import Field
 from fspm.physiology.air import Air
-from fspm.plant import meshes
+from fspm.plant import heads, meshes
 from fspm.plant.leaf import Leaf
 from fspm.plant.organ import Organ, Phytomeric, Unseen
 from fspm.plant.step import Step
@@ -67,6 +67,9 @@ class Bud(Unseen):
     growing = Field("", "Whether it makes phytomers", False)
     dormant = Field("", "Whether it lost its chance, so that it needs a surplus to grow", False)
     spent = Field("", "Whether its axis is complete", False)
+    is_culm = Field(
+        "", "Whether it grew when the plant bolted, and so ends as the main stem does", False
+    )
     countdown = Field("degC day", "Thermal time left of its phyllochron")
     pace = Field("", "Of its phyllochron: the best favour that it has had since it broke", 1.0)
     leaf_id = Field("", "The leaf in whose axil it sits", -1, output=False)
@@ -78,13 +81,14 @@ class Bud(Unseen):
     def may_break(self, step: Step) -> Any:
         """FSPM-P's conditions of topology, temperature and phyllochron."""
         species, branching = self.species, self.species.branching
-        parent_rank = self.parent.rank
+        parent_rank = self.parent.branching_rank
         return (
             (self.order <= len(species.stem.phytomers))
             & (branching.ranks[0] <= parent_rank)
             & (parent_rank <= branching.ranks[1])
             & (branching.temperature[0] <= step.air.temperature <= branching.temperature[1])
             & (self.countdown <= 0)
+            & (self.plant.development < branching.until)
         )
 
     def favour(self) -> Any:
@@ -140,10 +144,8 @@ class Internode(Phytomeric):
         progress = (own.extension or own.growth).share(self.age)
         self.extension += (progress - self.progress) * self.stretch()
         self.progress = progress
-        potential = own.length(self.node) * self.extension * np.logical_not(self.is_stump)
-        # Short of carbon it stays in proportion: a third of the deficit goes to each dimension.
-        fed = self.dry_weight / np.maximum(self.potential_weight, 1e-30)
-        self.length = np.maximum(self.length, potential * np.cbrt(fed))
+        potential = own.length(self.size_rank) * self.extension * np.logical_not(self.is_stump)
+        self.length = np.maximum(self.length, potential * self.proportion())
         volume = self.dry_weight / own.density
         stubby = np.cbrt(4 * volume / np.pi)
         self.diameter = np.sqrt(4 * volume / np.pi / np.maximum(self.length, stubby + 1e-30))
@@ -152,7 +154,51 @@ class Internode(Phytomeric):
         return meshes.solid(self, meshes.TUBE, 4, self.length, self.diameter)
 
 
-class Flower(Organ):
+class Sheath(Phytomeric):
+    """The base of a grass's leaf. It runs from its node up the stem, and bears the blade."""
+
+    @property
+    def parameters(self) -> Any:
+        return self.species.sheath
+
+    def greenness(self) -> Any:
+        return self.species.leaf.vigour(self.age, self.size_rank)
+
+    def maintenance(self, air: Air) -> Any:
+        return super().maintenance(air) * self.greenness()
+
+    def update(self, step: Step) -> None:
+        own, proportion = self.parameters, self.proportion()
+        potential = own.length(self.size_rank) * own.growth.share(self.age)
+        self.length = np.maximum(self.length, potential * proportion)
+        self.diameter = own.diameter(self.size_rank) * proportion
+
+    def triangles(self) -> Any:
+        return meshes.solid(self, meshes.TUBE, 3, self.length, self.diameter)
+
+
+class Reproductive(Organ):
+    """A spindle, or the head that its table describes."""
+
+    def bent(self) -> Any:
+        """Share of its head's `nod`."""
+        return 1.0
+
+    def update(self, step: Step) -> None:
+        own = self.parameters
+        if own.head is None:
+            return super().update(step)
+        full = own.head.stalk + own.head.length
+        share = (own.head.extension or own.growth).share(self.age) * self.proportion()
+        self.length = np.maximum(self.length, full * share)
+        self.diameter = own.head.width * self.length / full
+
+    def triangles(self) -> Any:
+        head = self.parameters.head
+        return heads.triangles(self, head, self.bent()) if head else super().triangles()
+
+
+class Flower(Reproductive):
     """A flower or inflorescence in an axil."""
 
     @property
@@ -168,7 +214,7 @@ class TerminalFlower(Flower):
         return self.species.terminal_flower
 
 
-class Fruit(Organ):
+class Fruit(Reproductive):
     ripeness = Field("", "From 0 at fruit set to 1 when ripe")
     picked = Field("", "Whether it was harvested", False)
 
@@ -178,6 +224,12 @@ class Fruit(Organ):
 
     def maintenance(self, air: Air) -> Any:
         return super().maintenance(air) * (self.ripeness < 1)
+
+    def greenness(self) -> Any:
+        return super().greenness() * (self.ripeness < 1)
+
+    def bent(self) -> Any:
+        return self.ripeness
 
     def update(self, step: Step) -> None:
         super().update(step)

@@ -5,13 +5,37 @@ import numpy as np
 from fspm.core.rules import rule
 from fspm.plant.aggregates import DEAD, Plant
 from fspm.plant.leaf import Leaf
-from fspm.plant.organs import Bud, Flower, Fruit
+from fspm.plant.organs import Bud, Flower, Fruit, Internode, Sheath
 from fspm.plant.step import Step
 
 
 @rule(Leaf, during="cutting")
 def shed_leaves(leaves: Leaf, step: Step) -> None:
     leaves.where(leaves.vigour() <= 0).remove()
+
+
+@rule(Sheath, during="cutting")
+def shed_sheaths(sheaths: Sheath, step: Step) -> None:
+    sheaths.where(sheaths.greenness() <= 0).remove()
+
+
+@rule(Plant, during="cutting", every="day")
+def give_up_tillers(plants: Plant, step: Step) -> None:
+    """Each death lowers the demand, so a plant keeps about as many as it can feed."""
+    own = plants.species.branching.death
+    if own is None:
+        return
+    in_time = (own.between[0] <= plants.development) & (plants.development < own.between[1])
+    exposed = plants.where(plants.active & in_time)
+    shortage = np.maximum(1 - exposed.source_sink / own.below, 0)
+    exposed.tiller_stress += shortage * step.thermal_time / own.interval
+    losing = exposed.where(exposed.tiller_stress >= 1)
+    if len(losing):
+        losing.tiller_stress -= 1
+        stems = losing.organs(Internode)
+        bases = stems.where(stems.is_branch & (stems.order > 1))
+        bases = bases[np.lexsort((bases.lineage, bases.age))]
+        bases[np.unique(bases.plant_id, return_index=True)[1]].remove()
 
 
 @rule(Fruit, during="cutting")
@@ -39,5 +63,5 @@ def starve(plants: Plant, step: Step) -> None:
     dying = plants.where(plants.active & (plants.starved_days > plants.species.carbon.survival))
     if len(dying):
         dying.stage = DEAD
-        for kind in (Leaf, Flower, Bud):
+        for kind in (Leaf, Sheath, Flower, Bud):
             dying.organs(kind).remove()

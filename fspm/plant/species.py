@@ -1,18 +1,16 @@
-"""The species file. Ages and durations are thermal time."""
+"""The species file as a whole: its schema, and reading and checking it."""
 
+import warnings
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, PlainValidator, SerializeAsAny, model_validator
+from pydantic import Field, PlainValidator, SerializeAsAny, field_validator, model_validator
 
-from fspm.core.errors import InputError
-from fspm.core.files import locate, read_toml
+from fspm.core.errors import InputError, InputWarning
+from fspm.core.files import locate
 from fspm.core.schema import (
-    Angle,
-    ByRankIn,
-    Count,
     Days,
-    Efficiency,
     Format,
     Fraction,
     In,
@@ -20,217 +18,30 @@ from fspm.core.schema import (
     Number,
     Parameters,
     PositiveLength,
-    Range,
-    RankTable,
     Rate,
-    Temperature,
     ThermalTime,
     default,
     validate,
 )
-from fspm.physiology.growth import CURVES
 from fspm.physiology.photosynthesis.library import choose_model
 from fspm.physiology.photosynthesis.model import LeafModel
+from fspm.plant.development import Bolting, Branching, Development, ShadeAvoidance, Stem
+from fspm.plant.inheritance import read_with_ancestors
 from fspm.plant.needs import NitrogenNeeds, PhosphorusNeeds, WaterNeeds
+from fspm.plant.organ_parameters import (
+    AxillaryFlowerParameters,
+    FlowerParameters,
+    FruitParameters,
+    InternodeParameters,
+    LeafParameters,
+    OrganParameters,
+    SeedParameters,
+    SheathParameters,
+)
+from fspm.plant.user_code import load_module
 from fspm.roots.parameters import Architecture
 
-Duration = Annotated[float, In("degC day", least=1)]
 Density = Annotated[float, In("/m^2", above=0)]
-Ratio = Annotated[float, Field(strict=True, gt=0, le=1000)]
-NEVER = "1000000 degC day"
-
-
-class Growth(Parameters):
-    curve: Literal["beta", "logistic", "chapman_richards"] = "beta"
-    delay: ThermalTime = default("0 degC day")
-    """Age at which growth starts"""
-    peak: Duration = default("50 degC day")
-    """From then until it is fastest"""
-    end: Duration = default("100 degC day")
-    """From the start until it ends"""
-
-    @model_validator(mode="after")
-    def _peak_before_end(self) -> Self:
-        if self.peak > 0.99 * self.end:
-            raise InputError("peak must come before end; lower peak or raise end")
-        return self
-
-    def share(self, age: Any) -> Any:
-        """Of the final size."""
-        return CURVES[self.curve](age - self.delay, self.peak, self.end)
-
-
-class Optics(Parameters):
-    reflectance: Fraction = 0.1
-    transmittance: Fraction = 0.0
-
-    @model_validator(mode="after")
-    def _absorbs(self) -> Self:
-        if self.reflectance + self.transmittance >= 1:
-            raise InputError("reflectance and transmittance leave nothing absorbed; lower one")
-        return self
-
-
-class OrganParameters(Parameters):
-    weight: Annotated[RankTable, ByRankIn("g")] = default("0 g")
-    """Potential final dry weight"""
-    growth: Growth = default({})
-    maintenance: Rate = default("0.015 / day")
-    """Respiration per dry weight at 25 °C"""
-    efficiency: Efficiency = 0.7
-    """Dry weight made from a gram of assimilate; the rest is growth respiration"""
-    density: Annotated[float, In("g/m^3", above=0)] = default("0.15 g/cm^3")
-    """Dry weight per fresh volume"""
-    slenderness: Ratio = 1.0
-    """Length over width"""
-    par: Optics = default({})
-    red: Optics = default({"reflectance": 0.07})
-    far_red: Optics = default({"reflectance": 0.6})
-    nir: Optics = default({"reflectance": 0.6})
-
-
-class SeedParameters(Parameters):
-    weight: Annotated[float, In("g", above=0)]
-    reserves: Fraction = 0.85
-    """Share of the weight that the seedling can draw on"""
-    efficiency: Efficiency = 0.9
-    """Assimilate from a gram of reserves; the rest is the seed's growth respiration"""
-    release: Duration = default("80 degC day")
-    """In which a hungry seedling draws 63 % of what is left"""
-    viability: Fraction = 1.0
-    """Probability that it can germinate"""
-    germination: ThermalTime = default("30 degC day")
-    """From sowing to germination"""
-    emergence: ThermalTime = default("40 degC day")
-    """From germination to the first phytomer"""
-
-
-class Development(Parameters):
-    base_temperature: Temperature = default("5 degC")
-    """Thermal time counts the degrees above this"""
-    top_temperature: Temperature = default("30 degC")
-    """And none above this"""
-    maturity: ThermalTime = default(NEVER)
-    """From germination until growth and gas exchange stop"""
-
-    @model_validator(mode="after")
-    def _ordered(self) -> Self:
-        if self.base_temperature >= self.top_temperature:
-            raise InputError("base_temperature must be below top_temperature; lower it")
-        return self
-
-
-class Stem(Parameters):
-    phyllochron: Duration
-    phytomers: tuple[Count, ...] = Field(min_length=1, max_length=6)
-    """The most on the main stem, on its branches, and so on; the length is the highest order"""
-    until: ThermalTime = default(NEVER)
-    """From germination until every apex stops making phytomers"""
-    phyllotaxis: Angle = default("137.5 deg")
-    scatter: Angle = default("10 deg")
-    """Half the range of the random part of phyllotaxis and of leaf angles"""
-
-
-class Branching(Parameters):
-    """The conditions for bud break; the phyllochron is the sixth."""
-
-    ranks: Range[Count] = (1, 1000)
-    """The axils whose buds can break; lower ones wait until the axis is cut"""
-    min_light: Annotated[float, In("mol/m^2/day")] = default("0 mol/m^2/day")
-    """Absorbed by the leaf in whose axil the bud sits"""
-    temperature: Range[Temperature] = default(("-100 degC", "100 degC"))
-    """Of the day's mean"""
-    min_source_sink: Number = 0.0
-    probability: Fraction = 1.0
-    """That a bud which meets the other conditions breaks; otherwise it goes dormant"""
-    delay: Number = 1.0
-    """Phyllochrons from a bud's initiation until it can break; its first phytomer takes one more"""
-    margin: Number = 0.3
-    """By how much light and carbon must once exceed their thresholds for a branch's full pace"""
-    wake_source_sink: Number = 1.5
-    """The source/sink ratio that a dormant bud needs"""
-    angle: Angle = default("40 deg")
-    upturn: Fraction = 0.25
-    """Share of its angle from the vertical that a branch loses with each internode"""
-    size: Fraction = 0.7
-    """Of leaves and internodes, relative to those of the order below"""
-
-
-class ShadeAvoidance(Parameters):
-    """Responses to the red/far-red ratio, which is 1.15 in daylight and falls under leaves."""
-
-    bud_break: Number = 0.0
-    """The ratio at its leaf that a bud needs"""
-    elongation: float = Field(1.0, strict=True, gt=0, le=10)
-    """The factor on an internode's extension in deep shade"""
-    between: Range[Number] = (0.2, 1.0)
-    """The ratios of deep shade and of no response"""
-
-
-class InternodeParameters(OrganParameters):
-    weight: Annotated[RankTable, ByRankIn("g")]
-    length: Annotated[RankTable, ByRankIn("m")]
-    """Potential final length"""
-    extension: Growth | None = None
-    """The course of its length, if not that of its weight"""
-
-
-class LeafParameters(OrganParameters):
-    weight: Annotated[RankTable, ByRankIn("g")]
-    specific_area: Annotated[RankTable, ByRankIn("m^2/g", above=0)]
-    """Blade area per dry weight"""
-    maintenance: Rate = default("0.03 / day")
-    par: Optics = default({"reflectance": 0.1, "transmittance": 0.05})
-    red: Optics = default({"reflectance": 0.06, "transmittance": 0.03})
-    far_red: Optics = default({"reflectance": 0.4, "transmittance": 0.45})
-    nir: Optics = default({"reflectance": 0.4, "transmittance": 0.4})
-    life_span: Annotated[RankTable, ByRankIn("degC day", least=1)]
-    """Age at which it is shed"""
-    senescence: float = Field(0.4, strict=True, gt=0, le=1)
-    """The last share of that, in which photosynthesis and maintenance decline to zero"""
-    slenderness: Ratio = 2.0
-    """Length over width of a blade or leaflet"""
-    widest: float = Field(0.4, strict=True, ge=0.1, le=0.9)
-    """Where along the blade"""
-    angle: Annotated[RankTable, ByRankIn("rad", most=3.2)] = default("55 deg")
-    """From the stem, once unfolded"""
-    droop: Angle = default("0 deg")
-    """From the petiole down to the base of the blade"""
-    curvature: Angle = default("40 deg")
-    """From the base of the blade to its tip"""
-    petiole: Number = 0.0
-    """Length relative to the blade's"""
-    leaflets: int = Field(1, strict=True, ge=1, le=15)
-    """In a fan at the end of the petiole"""
-    sections: int = Field(4, strict=True, ge=2, le=30)
-    """Along the blade; each but the end ones is four triangles"""
-
-
-class FlowerParameters(OrganParameters):
-    duration: ThermalTime = default("60 degC day")
-    """Until it sets fruit or falls"""
-    fruit_set: Fraction = 1.0
-    """Probability; a flower with none stays on the plant"""
-
-
-class AxillaryFlowerParameters(FlowerParameters):
-    ranks: Range[Count]
-    """The nodes that flower, counted from the ground along stem and branch"""
-    per_node: Count = 1
-    earliest: ThermalTime = default("0 degC day")
-    """From germination"""
-    node_age: ThermalTime = default("0 degC day")
-    """At which a node can flower"""
-    angle: Angle = default("40 deg")
-
-
-class FruitParameters(OrganParameters):
-    ripening: Duration = default(NEVER)
-    """Age at which it is ripe and stops respiring"""
-    drop: Duration = default(NEVER)
-    """Age at which it falls; ripe fruit still counts as yield"""
-    harvested: Fraction = 1.0
-    """Share of its dry weight that is yield"""
 
 
 class Carbon(Parameters):
@@ -277,18 +88,47 @@ class RootedSpecies(Parameters):
     format: Format = 1
     name: Name
     description: str = ""
+    extends: str | None = None
+    """A shipped name or a path; this file then gives only what differs"""
+    module: str | None = None
+    """A Python file with organs and rules, which is run only where code is allowed"""
     planting: Planting = default({})
     roots: Architecture
+
+    @field_validator("extends")
+    @classmethod
+    def _resolved(cls, extends: str | None) -> None:
+        if extends is not None:
+            raise InputError("belongs at the top of a species file; name that file as the species")
+
+    def shortcomings(self) -> Iterator[tuple[str, str]]:
+        """Each key that is too low for the plant to get leaves or roots, and which it lacks."""
+        roots = self.roots
+        if roots.archetype or roots.rdrb:
+            return
+        used = {g.type: roots.types[g.type] for g in roots.primary if g.count and g.whorls}
+        if not used:
+            yield "roots.primary: count or whorls", "roots"
+        stuck = {
+            name: key
+            for name, kind in used.items()
+            for key in ("rate", "max_length")
+            if not any(getattr(kind, key)) and (key == "rate" or kind.laterals is None)
+        }
+        if len(stuck) == len(used):
+            yield from ((f"roots.types.{name}.{key}", "roots") for name, key in stuck.items())
 
 
 class Species(RootedSpecies):
     seed: SeedParameters
     development: Development = default({})
     stem: Stem
+    bolting: Bolting | None = None
     branching: Branching = default({})
     shade_avoidance: ShadeAvoidance | None = None
     bud: OrganParameters = default({"weight": "1 mg"})
     internode: InternodeParameters
+    sheath: SheathParameters | None = None
     leaf: LeafParameters
     flower: AxillaryFlowerParameters | None = None
     terminal_flower: FlowerParameters | None = None
@@ -299,6 +139,27 @@ class Species(RootedSpecies):
     nitrogen: NitrogenNeeds = default({})
     phosphorus: PhosphorusNeeds = default({})
 
+    @model_validator(mode="after")
+    def _stem_follows_rosette(self) -> Self:
+        if self.bolting and 0 < self.stem.phytomers[0] < self.bolting.rosette:
+            raise InputError("bolting.rosette: is above stem.phytomers, which counts it; lower it")
+        return self
+
+    def shortcomings(self) -> Iterator[tuple[str, str]]:
+        yield from super().shortcomings()
+        seed, leaf = self.seed, self.leaf
+        for key in ("viability", "reserves"):
+            if not getattr(seed, key):
+                yield f"seed.{key}", "leaves or roots"
+        leafless = {
+            "stem.phytomers": not self.stem.phytomers[0],
+            "stem.until": self.stem.until <= seed.emergence,
+            "development.maturity": self.development.maturity <= seed.emergence,
+            "leaf.weight": not leaf.weight(range(1, max(self.stem.phytomers[0], 1) + 1)).any(),
+            "leaf.life_span": max(leaf.life_span.values) <= max(leaf.growth.delay, 1),
+        }
+        yield from ((key, "leaves") for key, applies in leafless.items() if applies)
+
 
 def schema_for(table: dict[str, Any]) -> type[RootedSpecies]:
     shoot_keys = Species.model_fields.keys() - RootedSpecies.model_fields.keys()
@@ -306,15 +167,27 @@ def schema_for(table: dict[str, Any]) -> type[RootedSpecies]:
 
 
 def read_species(name_or_path: str | Path, base: Path = Path()) -> tuple[dict[str, Any], Path]:
-    """A species file's tables, not yet checked, and where it is."""
+    """A species file's tables, laid over those that it extends and not yet checked; its path."""
     path = locate(name_or_path, "species", base)
-    if path.suffix.lower() == ".xml":
-        raise InputError(
-            f"{path}: convert it first, with: fspm roots {path} --out {path.stem}.toml"
-        )
-    return {"name": path.stem, **read_toml(path)}, path
+    return {"name": path.stem, **read_with_ancestors(path)}, path
 
 
-def load_species(name_or_path: str | Path) -> RootedSpecies:
+def checked_species(table: dict[str, Any], source: str) -> RootedSpecies:
+    """Runs none of the user's code."""
+    species = validate(schema_for(table), table, source)
+    for key, lacking in species.shortcomings():
+        problem = f"as it is set, the plant gets no {lacking}; raise it unless that is meant"
+        warnings.warn(f"{source}: {key}: {problem}", InputWarning, stacklevel=2)
+    return species
+
+
+def runnable_species(table: dict[str, Any], source: str, allow_code: bool) -> RootedSpecies:
+    """The module comes first, because it may bring the photosynthesis model."""
+    if isinstance(table.get("module"), str):
+        load_module(table["module"], source, allow_code)
+    return checked_species(table, source)
+
+
+def load_species(name_or_path: str | Path, allow_code: bool = False) -> RootedSpecies:
     table, path = read_species(name_or_path)
-    return validate(schema_for(table), table, str(path))
+    return runnable_species(table, str(path), allow_code)

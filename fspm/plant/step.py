@@ -60,6 +60,15 @@ class Step:
         return float(self.warmth[self.first_hour : self.first_hour + self.hours].sum())
 
     @cached_property
+    def share_of_light(self) -> float:
+        """Of the day's daylight; under lamps alone, of its hours."""
+        today = slice(24 * self.day, 24 * self.day + 24)
+        light = self.weather.direct[today] + self.weather.diffuse[today]
+        if not light.any():
+            return self.duration
+        return float(light[self.hour : self.hour + self.hours].sum() / light.sum())
+
+    @cached_property
     def air(self) -> Air:
         """Means over the step."""
         each = self.air_in(slice(self.first_hour, self.first_hour + self.hours))

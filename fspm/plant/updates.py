@@ -19,5 +19,5 @@ def age_plants(plants: Plant, step: Step) -> None:
 
 @rule(Plant, during="other", every="day", hour=23)
 def mature(plants: Plant, step: Step) -> None:
-    ripe = plants.active & (plants.thermal_time >= plants.species.development.maturity)
+    ripe = plants.active & (plants.development >= plants.species.development.maturity)
     plants.where(ripe).stage = MATURE

@@ -8,20 +8,25 @@ from typing import Any
 from fspm.core.errors import InputError, suggest
 from fspm.core.overrides import assign
 from fspm.core.schema import validate
-from fspm.plant.species import read_species, schema_for
+from fspm.plant.inheritance import merged, with_absolute_module, with_ancestors
+from fspm.plant.species import read_species, runnable_species
 from fspm.simulation.layout import lay_out
 from fspm.simulation.scenario import Scenario
 from fspm.simulation.sources import read_scenario
 
 
 def load_scenario(
-    scenario: str | Path | Mapping[str, Any], overrides: Mapping[str, Any] | None = None
+    scenario: str | Path | Mapping[str, Any],
+    overrides: Mapping[str, Any] | None = None,
+    *,
+    allow_code: bool = False,
 ) -> Scenario:
     """Load a shipped scenario by name, a file, or a dictionary laid out like one.
 
     `overrides` maps dotted keys to values, as `--set` does: {"days": 30,
     "crop.1.density": "6 / m^2", "crop.2.parameters.stem.phyllochron": "50 degC day"}.
     A crop is picked by its name or its number from 1; "crop.density" sets all crops.
+    `allow_code` lets a species file run the Python `module` that it names.
     """
     table, source, base = read_scenario(scenario)
     names = _names(table)
@@ -32,7 +37,7 @@ def load_scenario(
     problems = []
     for number, crop in enumerate(_crop_tables(table), 1):
         try:
-            _load_species(crop, base, f"{source}: crop.{number}")
+            _load_species(crop, base, f"{source}: crop.{number}", allow_code)
         except InputError as error:
             problems.append(str(error))
     if problems:
@@ -53,8 +58,8 @@ def _crop_tables(table: dict[str, Any]) -> list[dict[str, Any]]:
 def _names(table: dict[str, Any]) -> list[str]:
     def name(crop: dict[str, Any]) -> str:
         species = crop.get("species", "")
-        default = species.get("name") if isinstance(species, dict) else Path(str(species)).stem
-        return str(crop.get("name") or default)
+        own = species if isinstance(species, dict) else {"extends": species}
+        return str(crop.get("name") or own.get("name") or Path(str(own.get("extends"))).stem)
 
     return [name(crop) for crop in _crop_tables(table)]
 
@@ -77,7 +82,7 @@ def _override(table: dict[str, Any], key: str, value: Any, crop_names: list[str]
         assign(crop, rest, deepcopy(value), key)
 
 
-def _load_species(crop: dict[str, Any], base: Path, place: str) -> None:
+def _load_species(crop: dict[str, Any], base: Path, place: str, allow_code: bool) -> None:
     """Replace the crop's species by the loaded one, with the crop's `parameters` laid over it."""
     species, changes = crop.get("species"), crop.pop("parameters", {})
     if not isinstance(changes, dict):
@@ -89,19 +94,10 @@ def _load_species(crop: dict[str, Any], base: Path, place: str) -> None:
         except InputError as error:
             raise InputError(f"{source}: {error}") from None
         source = f"{path} as changed by {place}.parameters" if changes else str(path)
+    elif isinstance(species, dict):
+        parent = species.get("extends")
+        named = {"name": Path(parent).stem} if isinstance(parent, str) else {}
+        species = named | with_ancestors(species, base, source)
     if isinstance(species, dict):
-        merged = _merged(species, changes)
-        crop["species"] = validate(schema_for(merged), merged, source)
-
-
-def _merged(table: dict[str, Any], changes: dict[str, Any]) -> dict[str, Any]:
-    if changes.get("model", table.get("model")) != table.get("model"):
-        return changes  # one photosynthesis model's parameters mean nothing to another
-    merged = dict(table)
-    for key, change in changes.items():
-        old = table.get(key)
-        both_tables = isinstance(change, dict) and isinstance(old, dict)
-        # Probabilities and weights belong together, so such a table is replaced whole.
-        whole = key in ("successors", "towards")
-        merged[key] = _merged(old, change) if both_tables and not whole else change  # type: ignore[arg-type]
-    return merged
+        table = merged(species, with_absolute_module(changes, base), keep_ranks=True)
+        crop["species"] = runnable_species(table, source, allow_code)

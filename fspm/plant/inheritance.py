@@ -1,0 +1,71 @@
+"""Species files that extend others, and tables laid over tables."""
+
+from pathlib import Path
+from typing import Any
+
+from fspm.core.errors import InputError
+from fspm.core.files import locate, read_toml
+
+MAX_ANCESTORS = 8
+_WHOLE = ("successors", "towards")
+"""Probabilities and weights belong together, so such a table is replaced whole"""
+
+
+def read_with_ancestors(path: Path, heirs: tuple[Path, ...] = ()) -> dict[str, Any]:
+    """`heirs` are the files that led to this one."""
+    if path.suffix.lower() == ".xml":
+        raise InputError(
+            f"{path}: convert it first, with: fspm roots {path} --out {path.stem}.toml"
+        )
+    return with_ancestors(read_toml(path), path.parent, str(path), (*heirs, path))
+
+
+def with_ancestors(
+    table: dict[str, Any], folder: Path, source: str, chain: tuple[Path, ...] = ()
+) -> dict[str, Any]:
+    """The table laid over what it extends. It then depends on no other file but its module."""
+    table = with_absolute_module(table, folder)
+    wanted = table.pop("extends", None)
+    if wanted is None:
+        return table
+    if not isinstance(wanted, str):
+        raise InputError(f"{source}: extends: expected one shipped name or path, in quotes")
+    try:
+        parent = locate(wanted, "species", folder)
+    except InputError as error:
+        raise InputError(f"{source}: extends: {error}") from None
+    trail = " → ".join(path.name for path in (*chain, parent))
+    if any(parent.samefile(path) for path in chain):
+        raise InputError(f"{source}: extends: {trail} is a cycle; let one of them extend nothing")
+    if len(chain) > MAX_ANCESTORS:
+        raise InputError(
+            f"{chain[0]}: extends: {trail} is above the limit of {MAX_ANCESTORS} files extended "
+            "in a row; merge some"
+        )
+    inherited = read_with_ancestors(parent, chain)
+    inherited.pop("name", None)
+    return merged(inherited, table, keep_ranks=False)
+
+
+def with_absolute_module(table: dict[str, Any], folder: Path) -> dict[str, Any]:
+    module = table.get("module")
+    if not isinstance(module, str):
+        return dict(table)
+    return {**table, "module": str((folder / Path(module).expanduser()).absolute())}
+
+
+def merged(table: dict[str, Any], changes: dict[str, Any], keep_ranks: bool) -> dict[str, Any]:
+    """`false` takes a table away. Without `keep_ranks` a table by rank is replaced whole."""
+    if changes.get("model", table.get("model")) != table.get("model"):
+        return changes  # one photosynthesis model's parameters mean nothing to another
+    result = dict(table)
+    for key, change in changes.items():
+        old = table.get(key)
+        if change is False and (isinstance(old, dict) or (key == "module" and old)):
+            del result[key]
+        elif isinstance(change, dict) and isinstance(old, dict) and key not in _WHOLE:
+            by_rank = all(str(rank).isdecimal() for rank in old)
+            result[key] = change if by_rank and not keep_ranks else merged(old, change, keep_ranks)
+        else:
+            result[key] = change
+    return result
