@@ -3,6 +3,7 @@
 import codecs
 import tomllib
 import warnings
+from collections.abc import Mapping
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -95,12 +96,13 @@ def locate(name_or_path: str | Path, folder: str, base: Path = Path()) -> Path:
     )
 
 
-def write_all(texts: dict[Path, str]) -> None:
+def write_all(texts: Mapping[Path, str | bytes]) -> None:
     """Write beside the targets first, so that a full disk leaves the old files whole."""
     drafts = {path: path.with_name(f".{path.name}.partial") for path in texts}
     try:
         for path, text in texts.items():
-            drafts[path].write_bytes(text.encode("utf-8", "replace"))
+            raw = text if isinstance(text, bytes) else text.encode("utf-8", "replace")
+            drafts[path].write_bytes(raw)
         for path, draft in drafts.items():
             draft.replace(path)
     except OSError as error:

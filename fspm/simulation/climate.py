@@ -1,20 +1,29 @@
 """The weather that a scenario names."""
 
+from datetime import timedelta
 from hashlib import sha256
 from pathlib import Path
 
 from fspm.simulation.illumination import indoors
-from fspm.simulation.scenario import SHIPPED_WEATHER, Scenario
+from fspm.simulation.scenario import Scenario
 from fspm.weather.hours import Hours
-from fspm.weather.pcse_csv import read_pcse_csv
-from fspm.weather.typical_year import greensboro
+from fspm.weather.reading.files import files_for, read_files
+from fspm.weather.typical_year import SHIPPED_WEATHER, greensboro
+
+
+def weather_files(scenario: Scenario) -> list[Path]:
+    """The user's files that the run reads, the one that it names first."""
+    if scenario.weather.lower() == SHIPPED_WEATHER:
+        return []
+    last = scenario.start + timedelta(scenario.days - 1)
+    return files_for(Path(scenario.weather), range(scenario.start.year, last.year + 1))
 
 
 def weather_of(scenario: Scenario) -> tuple[Hours, str | None]:
-    """The hours of the run, and the SHA-256 of the user's file."""
-    shipped, path = scenario.weather.lower() == SHIPPED_WEATHER, Path(scenario.weather)
-    source = greensboro() if shipped else read_pcse_csv(path)
+    """The hours of the run, and the SHA-256 of the user's files."""
+    paths = weather_files(scenario)
+    source = read_files(paths, scenario.latitude, scenario.longitude) if paths else greensboro()
     needs_rain = "water" in scenario.soil.limits
     outdoors = source.hours(scenario.start, scenario.days, needs_rain=needs_rain)
-    hours = indoors(outdoors, scenario.light)
-    return hours, None if shipped else sha256(path.read_bytes()).hexdigest()
+    digest = sha256(b"".join(path.read_bytes() for path in paths)).hexdigest()
+    return indoors(outdoors, scenario.light), digest if paths else None

@@ -5,6 +5,7 @@ from datetime import timedelta
 from typing import Annotated, Literal, Self
 
 from pydantic import (
+    BeforeValidator,
     Field,
     model_validator,
 )
@@ -25,10 +26,13 @@ from fspm.simulation.events import AnyEvent
 from fspm.simulation.planting import CropSettings, FieldSettings
 from fspm.simulation.soil_settings import SoilSettings
 from fspm.soil.shapes import Point
+from fspm.weather.reading.preamble import degrees
+from fspm.weather.typical_year import SHIPPED_WEATHER
 
 MAX_DAYS = 3660
 MAX_RAYS = 10**9
-SHIPPED_WEATHER = "greensboro"
+Latitude = Annotated[float, BeforeValidator(lambda value: degrees(value, "latitude"))]
+Longitude = Annotated[float, BeforeValidator(lambda value: degrees(value, "longitude"))]
 
 
 class LampSettings(Parameters):
@@ -75,6 +79,10 @@ class Scenario(Parameters):
     step: Literal["day", "hour"] = "day"
     weather: str = SHIPPED_WEATHER
     """A file, or "greensboro" for the typical year that pvlib ships"""
+    latitude: Latitude | None = None
+    """Degrees north; by default the weather file's"""
+    longitude: Longitude | None = None
+    """Degrees east; by default the weather file's"""
     co2: Annotated[float, In("umol/mol", least=50, most=5000)] = default("400 ppm")
     unlimited_carbon: bool = Field(False, strict=True)
     """Give every organ all it asks for"""
@@ -102,6 +110,10 @@ class Scenario(Parameters):
                 )
             if crop.species.roots.seed_depth >= self.soil.depth:
                 raise InputError(f"soil.depth: the seeds of crop {number} lie deeper; raise it")
+        if self.latitude is not None and self.weather.lower() == SHIPPED_WEATHER:
+            raise InputError(
+                f"latitude: {SHIPPED_WEATHER} has its own; remove it, or name a weather file"
+            )
         given = [crop.name for crop in self.crop if crop.name]
         if len(set(given)) < len(given):
             raise InputError("crop.name: two crops have the same one; rename one")

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from fspm.core.files import locate, read_toml
-from fspm.simulation.scenario import SHIPPED_WEATHER
+from fspm.weather.typical_year import SHIPPED_WEATHER
 
 
 def read_scenario(scenario: str | Path | Mapping[str, Any]) -> tuple[dict[str, Any], str, Path]:

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from datetime import date
-from typing import Any, NamedTuple, Protocol
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -47,10 +47,6 @@ class Hours:
     """What had to be filled in"""
     rain: Floats | None = None
     """m of water in each hour; NaN in a long gap, and None if the source records none"""
-
-
-class Weather(Protocol):
-    def hours(self, start: date, days: int, *, needs_rain: bool = False) -> Hours: ...
 
 
 def sun_path(site: Site, start: date, days: int) -> tuple[Floats, Floats]:

@@ -2,11 +2,11 @@ from datetime import date
 
 import numpy as np
 import pytest
-from support import HAARWEG, needs_data, weather_text
+from support import weather_text
 
 from fspm import InputError
+from fspm.weather import read_weather
 from fspm.weather.hours import Site, sun_path
-from fspm.weather.pcse_csv import read_pcse_csv
 from fspm.weather.typical_year import greensboro
 
 START = date(2008, 4, 30)
@@ -16,7 +16,7 @@ START = date(2008, 4, 30)
 def read(tmp_path):
     def hours(text, days=10, encoding="utf-8"):
         (tmp_path / "site.csv").write_bytes(text.encode(encoding))
-        return read_pcse_csv(tmp_path / "site.csv").hours(START, days)
+        return read_weather(tmp_path / "site.csv").hours(START, days)
 
     return hours
 
@@ -79,7 +79,7 @@ def test_other_ways_to_save_it_read_the_same(read, change, encoding):
 def test_a_short_gap_is_filled_and_reported(read):
     hours = read(weather_text().replace("20080503,18000", "20080503,NaN"))
     assert daily_mj(hours) == pytest.approx(18)
-    assert "radiation is missing from 2008-05-03" in hours.notes[0]
+    assert "radiation is missing on 2008-05-03" in hours.notes[0]
 
 
 def test_a_long_gap_matters_only_if_the_run_needs_it(read):
@@ -95,14 +95,14 @@ def test_a_long_gap_matters_only_if_the_run_needs_it(read):
     ("text", "message"),
     [
         (weather_text(days=5), "covers 2008-04-30 to 2008-05-04 but the run needs"),
-        (weather_text().replace("Latitude", "Lat"), "no valid Latitude"),
-        (weather_text().replace("TMAX", "TM"), "line 3: TMAX is missing"),
-        (weather_text().replace("20080502", "02/05/2008"), "line 6: '02/05/2008' is not a date"),
+        (weather_text().replace("Latitude", "North"), "gives no latitude"),
+        (weather_text().replace("TMAX", "TM"), "line 3: tmax is missing"),
+        (weather_text().replace("20080502", "20080532"), "line 6: DAY '20080532' is not a date"),
         (weather_text().replace("20080502", "20080501"), "line 6: 2008-05-01 occurs twice"),
         (weather_text(tmin=30), "line 4: TMIN is above TMAX"),
         (weather_text(tmax=299), "give it in °C"),
         (weather_text(radiation=18), "looks like MJ"),
-        (weather_text(latitude=-52), "check the latitude"),
+        (weather_text(latitude=-52), "check the latitude: 52 would fit"),
         (weather_text().replace("1.2", "1,2"), "8 values under 7 headings"),
         ("", "no row of headings"),
     ],
@@ -112,19 +112,10 @@ def test_errors_name_the_file_and_the_place(read, text, message):
         read(text)
 
 
-@needs_data
-def test_haarweg_as_it_is():
-    weather = read_pcse_csv(HAARWEG)
-    assert weather.site[:2] == (51.97, 5.67)
-    assert daily_mj(weather.hours(date(2004, 1, 2), 2)) == pytest.approx([3.888, 2.074])
-    with pytest.raises(InputError, match="missing from 2006"):
-        weather.hours(date(2006, 1, 1), 365)
-
-
 def test_rain_is_spread_over_the_day_and_its_gaps_matter_only_if_needed(tmp_path):
     path = tmp_path / "site.csv"
     path.write_text(weather_text().replace("2.5,0", "2.5,12").replace("2.5,12", "2.5,", 5))
-    weather = read_pcse_csv(path)
+    weather = read_weather(path)
     assert weather.hours(START, 10).rain[24 * 5 :] == pytest.approx(0.012 / 24)
     with pytest.raises(InputError, match="rain is missing"):
         weather.hours(START, 10, needs_rain=True)

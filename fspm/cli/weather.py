@@ -1,0 +1,27 @@
+"""`fspm weather`"""
+
+from typing import Annotated
+
+import typer
+
+from fspm.cli.terminal import console
+
+
+def weather(
+    file: Annotated[str, typer.Argument(help="A weather file, or greensboro.")],
+    latitude: Annotated[
+        str | None, typer.Option(metavar="DEG", help="Degrees north, if the file gives none.")
+    ] = None,
+) -> None:
+    """Show how a weather file is understood: a CSV row for each day, and notes beside it."""
+    from fspm.weather import read_weather
+    from fspm.weather.typical_year import SHIPPED_WEATHER, greensboro
+
+    record = greensboro() if file.lower() == SHIPPED_WEATHER else read_weather(file, latitude)
+    print(record.table().to_csv(index=False, float_format="%.6g", lineterminator="\n"), end="")
+    messages = console(stderr=True)
+    for line in [*record.explanations, *(f"Warning: {note}" for note in record.notes)]:
+        messages.print(line)
+
+
+COMMANDS = {"weather": weather}

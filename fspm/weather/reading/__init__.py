@@ -1,0 +1,1 @@
+"""From a weather file to a record: its layout, site, times and variables."""

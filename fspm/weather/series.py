@@ -1,0 +1,217 @@
+"""A record of the weather: which days it covers, its gaps and its unlikely values."""
+
+from abc import ABC, abstractmethod
+from calendar import isleap
+from dataclasses import dataclass, field
+from datetime import date, timedelta
+from typing import Any, ClassVar
+
+import numpy as np
+
+from fspm.core.errors import InputError
+from fspm.weather.hours import Floats, Hours, Site
+from fspm.weather.radiation import at_latitude, extraterrestrial, most_possible
+
+LONGEST_FILLED_GAP = 3  # days
+NO_LATITUDE = (
+    "gives no latitude; set latitude = 52.0 in the scenario, give fspm weather --latitude, or "
+    "write 'Latitude = 52.0' above the table"
+)
+_TABLE = {
+    "tmin": ("tmin_c", 1),
+    "tmax": ("tmax_c", 1),
+    "radiation": ("radiation_mj_m2", 1e-6),
+    "vapour_pressure": ("vapour_pressure_kpa", 1),
+    "wind": ("wind_m_s", 1),
+    "rain": ("rain_mm", 1000),
+}
+_USUAL = {
+    "tmin": (-50, 35, "°C"),
+    "tmax": (-45, 50, "°C"),
+    "wind": (0, 25, "m/s"),
+    "rain": (0, 200, "mm"),
+}
+
+
+@dataclass
+class Weather(ABC):
+    """Consecutive days, as `read_weather` understood them."""
+
+    source: str
+    site: Site | None
+    first: date
+    columns: dict[str, Floats]
+    """In °C, kPa and m/s, with radiation in J/m² and rain in m a step; NaN where missing"""
+    typical: bool = False
+    """Whether it stands for any year"""
+    assumptions: list[str] = field(default_factory=list)
+    explanations: list[str] = field(default_factory=list)
+    """Which column was read as what"""
+    radiation_remedy: str = ""
+    """For days with more than the sun delivers"""
+
+    steps_a_day: ClassVar[int]
+
+    @property
+    def latitude(self) -> float | None:
+        """Degrees north"""
+        return self.site.latitude if self.site else None
+
+    @property
+    def days(self) -> int:
+        return len(self.columns["radiation"]) // self.steps_a_day
+
+    @property
+    def notes(self) -> list[str]:
+        """What was assumed, which gaps there are, and which values are rare."""
+        everything = np.arange(self.days)
+        gaps = self._gap_notes(everything, list(self.columns))
+        return [*self.assumptions, *gaps, *self._rare(everything, list(_USUAL))]
+
+    def table(self) -> Any:
+        """A pandas table with a row for each day that has values; short gaps are filled."""
+        import pandas as pd
+
+        self._check_radiation(np.arange(self.days))
+        daily = self.by_day(self._filled())
+        dates = pd.Index([self.first + timedelta(day) for day in range(self.days)], name="date")
+        columns = {head: scale * daily[n] for n, (head, scale) in _TABLE.items() if n in daily}
+        measured = [_TABLE[name][0] for name in ("tmin", "tmax", "radiation")]
+        return pd.DataFrame(columns, dates).dropna(how="all", subset=measured).reset_index()
+
+    def hours(self, start: date, days: int, *, needs_rain: bool = False) -> Hours:
+        if self.site is None:
+            raise InputError(f"{self.source}: {NO_LATITUDE}")
+        wanted = self._days_for(start, days)
+        needed = [name for name in self.columns if needs_rain or name != "rain"]
+        for (first, stop), names in self._gaps(wanted, needed).items():
+            if self._is_long(first, stop):
+                raise InputError(
+                    f"{self._missing(names, first, stop)} and the run needs "
+                    f"{_period(start, days)}; fill in those days or choose another period"
+                )
+        self._check_radiation(wanted)
+        rare = self._rare(wanted, [name for name in _USUAL if needs_rain or name != "rain"])
+        notes = (*self.assumptions, *self._gap_notes(wanted, needed), *rare)
+        steps = {
+            name: values.reshape(self.days, -1)[wanted].ravel()
+            for name, values in self._filled().items()
+        }
+        return self._as_hours(steps, self.site, start, notes)
+
+    @abstractmethod
+    def by_day(self, columns: dict[str, Floats]) -> dict[str, Floats]:
+        """tmin, tmax, and the day's means and totals of the other columns."""
+
+    @abstractmethod
+    def _as_hours(
+        self, steps: dict[str, Floats], site: Site, start: date, notes: tuple[str, ...]
+    ) -> Hours: ...
+
+    def _interpolated(self, values: Floats) -> Floats:
+        return interpolated(values)
+
+    def _days_for(self, start: date, days: int) -> Any:
+        """Which day of the record serves for each day of the run."""
+        if self.typical:
+            dates = (start + timedelta(day) for day in range(days))
+            return np.array([(_in_year(day, self.first.year) - self.first).days for day in dates])
+        offset = (start - self.first).days
+        if offset < 0 or offset + days > self.days:
+            raise InputError(
+                f"{self.source}: covers {_period(self.first, self.days)} but the run needs "
+                f"{_period(start, days)}; change start or days, or use another file"
+            )
+        return offset + np.arange(days)
+
+    def _filled(self) -> dict[str, Floats]:
+        filled = {}
+        for name, values in self.columns.items():
+            filled[name] = np.nan_to_num(values) if name == "rain" else self._interpolated(values)
+            for first, stop in runs_of(np.isnan(values)):
+                if self._is_long(first, stop):
+                    filled[name][first:stop] = np.nan
+        return filled
+
+    def _is_long(self, first: int, stop: int) -> bool:
+        return stop - first > LONGEST_FILLED_GAP * self.steps_a_day
+
+    def _gaps(self, days: Any, names: list[str]) -> dict[tuple[int, int], list[str]]:
+        """From which step to which, and in which columns, for the gaps that touch `days`."""
+        wanted = np.isin(np.arange(self.days), days).repeat(self.steps_a_day)
+        gaps: dict[tuple[int, int], list[str]] = {}
+        for name in names:
+            for first, stop in runs_of(np.isnan(self.columns[name])):
+                if wanted[first:stop].any():
+                    gaps.setdefault((first, stop), []).append(name)
+        return dict(sorted(gaps.items()))
+
+    def _missing(self, names: list[str], first: int, stop: int) -> str:
+        step = np.timedelta64(1440 // self.steps_a_day, "m")
+        times = np.datetime64(self.first) + step * np.array([first, stop - 1])
+        since, until = np.datetime_as_string(times, "D" if self.steps_a_day == 1 else "m")
+        what = ", ".join(names).replace("_", " ") + (" are" if len(names) > 1 else " is")
+        what = "all values are" if len(names) >= 5 else what
+        when = f"on {since}" if since == until else f"from {since} to {until}"
+        return f"{self.source}: {what} missing {when}"
+
+    def _gap_notes(self, days: Any, names: list[str], most: int = 10) -> list[str]:
+        long, short = [], []
+        for (first, stop), missing in self._gaps(days, names).items():
+            gap = self._missing(missing, first, stop)
+            if self._is_long(first, stop):
+                long.append(f"{gap}, too long to fill; a run that needs those days is refused")
+            elif missing == ["rain"]:
+                short.append(f"{gap}; taken as 0")
+            else:
+                short.append(f"{gap}; interpolated{', with no rain' * ('rain' in missing)}")
+        if len(short) > most:
+            short[most:] = [f"{self.source}: {len(short) - most} more short gaps were filled"]
+        return long + short
+
+    def _rare(self, days: Any, names: list[str]) -> list[str]:
+        daily, notes = self.by_day(self.columns), []
+        for name in filter(daily.__contains__, names):
+            (low, high, unit), values = _USUAL[name], _TABLE[name][1] * daily[name][days]
+            rare = np.flatnonzero((values < low) | (values > high))
+            if len(rare):
+                notes.append(
+                    f"{self.source}: {name} is {values[rare[0]]:g} {unit} on "
+                    f"{self.first + timedelta(int(days[rare[0]]))}"
+                    f"{f' and as extreme on {len(rare) - 1} more days' * (len(rare) > 1)}; "
+                    "that is rare, but is used as it is"
+                )
+        return notes
+
+    def _check_radiation(self, days: Any) -> None:
+        totals, top = (
+            self.by_day(self.columns)["radiation"],
+            extraterrestrial(self.latitude, self.first, self.days),
+        )
+        for day in days[(totals > most_possible(top))[days]][:1]:
+            raise InputError(
+                f"{self.source}: {totals[day] / 1e6:g} MJ/m² on {self.first + timedelta(int(day))} "
+                f"is more than the sun delivers {at_latitude(self.latitude)}; "
+                + self.radiation_remedy
+            )
+
+
+def runs_of(flags: Any) -> list[list[int]]:
+    """The first index and the one past the last of each stretch that is true."""
+    edges = np.flatnonzero(np.diff(flags, prepend=False, append=False))
+    return list(edges.reshape(-1, 2).tolist())
+
+
+def interpolated(values: Floats) -> Floats:
+    known = np.flatnonzero(~np.isnan(values))
+    return np.interp(np.arange(len(values)), known, values[known]) if len(known) else values.copy()
+
+
+def _period(first: date, days: int) -> str:
+    return f"{first} to {first + timedelta(days - 1)}"
+
+
+def _in_year(day: date, year: int) -> date:
+    """A year without 29 February repeats the day before."""
+    lacking = (day.month, day.day) == (2, 29) and not isleap(year)
+    return date(year, day.month, day.day - lacking)
