@@ -19,5 +19,8 @@ class RuleError(RuntimeError):
 def suggest(word: str, choices: Iterable[str]) -> str:
     """The remedy for an unknown name: the nearest choice, or else all of them."""
     known = sorted(choices)
-    near = get_close_matches(word.lower(), known, n=1)
-    return f"did you mean '{near[0]}'?" if near else f"choose from {', '.join(known)}"
+    by_lower_case = {choice.lower(): choice for choice in known}
+    near = get_close_matches(word.lower()[:200], by_lower_case, n=1)
+    return (
+        f"did you mean '{by_lower_case[near[0]]}'?" if near else f"choose from {', '.join(known)}"
+    )

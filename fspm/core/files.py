@@ -1,7 +1,6 @@
 """The one place where files are found, decoded and written."""
 
 import codecs
-import tomllib
 import warnings
 from collections.abc import Mapping
 from contextlib import suppress
@@ -9,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from fspm.core.errors import InputError, InputWarning, suggest
+from fspm.core.toml import parse_toml
 
 MAX_FILE_BYTES = 100_000_000
 MAX_TOML_BYTES = 1_000_000
@@ -60,15 +60,7 @@ def _likely_encodings(raw: bytes) -> tuple[str, ...]:
 
 
 def read_toml(path: Path) -> dict[str, Any]:
-    try:
-        return tomllib.loads(read_text(path, MAX_TOML_BYTES))
-    except tomllib.TOMLDecodeError as error:
-        raise InputError(
-            f"{path}: not valid TOML: {error}; text and quantities go in straight quotes, "
-            'as in size = "5 cm"'
-        ) from None
-    except RecursionError:
-        raise InputError(f"{path}: tables or lists are nested too deeply; flatten them") from None
+    return parse_toml(read_text(path, MAX_TOML_BYTES), str(path))
 
 
 def shipped(folder: str) -> dict[str, Path]:
@@ -86,8 +78,9 @@ def locate(name_or_path: str | Path, folder: str, base: Path = Path()) -> Path:
         return known[name_or_path.lower()]
     path = base / Path(name_or_path).expanduser()
     try:
-        if path.is_file():
-            return path
+        for candidate in (path, Path(f"{path}.toml")):
+            if candidate.is_file():
+                return candidate
     except OSError:
         pass  # an impossible path is as absent as any other
     raise InputError(

@@ -13,6 +13,8 @@ def assign(table: Any, path: list[str], value: Any, key: str) -> None:
             place = int(part) - 1
         elif not isinstance(table, dict):
             raise InputError(f"{key}: '{path[depth - 2]}' has no '{part}'; set it as a whole")
+        elif part not in table and part.lower() in table:
+            place = part.lower()
         if depth == len(path):
             table[place] = value
         else:

@@ -1,6 +1,6 @@
 """Building blocks of the parameter files: quantities, tables, and messages that help."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
 from datetime import date
 from typing import Annotated, Any, NamedTuple, TypeVar
 
@@ -17,7 +17,10 @@ from pydantic import (
     model_validator,
 )
 
+from fspm.core.dates import read_date
 from fspm.core.errors import InputError, suggest
+from fspm.core.numerals import is_fraction_or_thousands
+from fspm.core.spellings import as_meant
 from fspm.core.units import to_float, to_mean_and_sd
 
 FORMAT = 1
@@ -37,9 +40,9 @@ class Parameters(BaseModel):
 
     @model_validator(mode="wrap")
     @classmethod
-    def _suggest_keys(cls, data: Any, validate: Callable[[Any], Any]) -> Any:
+    def _forgive_and_suggest(cls, data: Any, validate: Callable[[Any], Any]) -> Any:
         try:
-            return validate(data)
+            return validate(as_meant(data, cls) if isinstance(data, dict) else data)
         except ValidationError as failure:
             errors: list[Any] = failure.errors()
             for error in errors:
@@ -157,9 +160,9 @@ def _ascending(pair: tuple[Any, Any]) -> tuple[Any, Any]:
 
 def _read_date(value: Any) -> date:
     try:
-        day = value if type(value) is date else date.fromisoformat(value)
-    except (TypeError, ValueError):
-        raise InputError(f"'{value}' is not a date; write it like 2008-04-30") from None
+        day = date.fromisoformat(str(value))
+    except ValueError:
+        day = read_date(str(value))
     if not 1700 <= day.year <= 2200:
         raise InputError(f"{day} is out of range; use a year from 1700 to 2200")
     return day
@@ -191,7 +194,10 @@ Rate = Annotated[float, In("/day")]
 
 Model = TypeVar("Model", bound=BaseModel)
 
+_MOST_PROBLEMS = 100
 _REMEDIES = {
+    "bool_type": "expected true or false",
+    "string_type": "expected text in quotes",
     "missing": "this value is required; add it",
     "model_type": "expected a table of keys and values",
     "tuple_type": "expected a list in square brackets; a repeated table is written [[name]]",
@@ -200,20 +206,41 @@ _REMEDIES = {
 }
 
 
-def validate(model: type[Model], data: Any, source: str) -> Model:
-    """Check `data`, and report all that is wrong with it at once, each with its place."""
+def validate(model: type[Model], data: Any, source: str, besides: Collection[str] = ()) -> Model:
+    """Check `data`, and report all that is wrong with it at once, each with its place.
+
+    What is wrong at the places in `besides` is left out, because the caller has reported it.
+    """
     try:
         return model.model_validate(data)
     except ValidationError as failure:
-        lines = []
-        errors = failure.errors()
-        for error in errors:
-            depth = len(error["loc"])
-            explained = any(e is not error and e["loc"][:depth] == error["loc"] for e in errors)
-            if error["type"] == "too_short" and explained:
-                continue  # the list is only short of the entries that failed
-            # Lists are counted from 1, as people count the tables in their file.
-            place = ".".join(str(p + 1) if isinstance(p, int) else p for p in error["loc"])
-            problem = _REMEDIES.get(error["type"], error["msg"].removeprefix("Value error, "))
-            lines.append(f"{source}: {place + ': ' if place else ''}{problem}")
+        lines = [
+            f"{source}: {place + ': ' if place else ''}{line}"
+            for place, problem in _problems(model, failure.errors())
+            for line in problem.split("\n")
+            if not any(f"{place}.".startswith(f"{known}.") for known in besides)
+        ]
+        if len(lines) > _MOST_PROBLEMS:
+            lines[_MOST_PROBLEMS:] = [f"{source}: and {len(lines) - _MOST_PROBLEMS} more"]
         raise InputError("\n".join(lines)) from None
+
+
+def _problems(model: type[BaseModel], errors: list[Any]) -> Iterator[tuple[str, str]]:
+    failed = {error["loc"][:depth] for error in errors for depth in range(len(error["loc"]))}
+    missing = {error["loc"] for error in errors if error["type"] == "missing"}
+    for error in errors:
+        path = error["loc"]
+        if error["type"] == "too_short" and path in failed:
+            continue  # the list is only short of the entries that failed
+        problem = _REMEDIES.get(error["type"], error["msg"].removeprefix("Value error, "))
+        misplaced = len(path) > 1 and path[-1] in model.model_fields
+        if (
+            misplaced
+            and problem.startswith("unknown key")
+            and (path[-1:] in missing or "?" not in problem)
+        ):
+            problem = "unknown key here; it belongs at the top of the file, before any [table]"
+        elif error["type"] == "float_type" and is_fraction_or_thousands(str(error["input"])):
+            problem = f"the comma in '{error['input']}' is ambiguous; use a decimal point or none"
+        # Lists are counted from 1, as people count the tables in their file.
+        yield ".".join(str(p + 1) if isinstance(p, int) else p for p in path), problem

@@ -5,21 +5,47 @@ and reads "1,5 cm" as 15 cm.
 """
 
 import math
+import operator
 import re
-from functools import cache
+from collections.abc import Callable
+from contextlib import suppress
+from functools import cache, partial
 from numbers import Integral
 from typing import Any
 
 import numpy as np
 
 from fspm.core.errors import InputError
+from fspm.core.numerals import is_fraction_or_thousands, read_number
 
-_NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
-_QUANTITY = re.compile(rf"\s*({_NUMBER})\s*(?:(?:±|\+/?-)\s*({_NUMBER}))?\s*(.*?)\s*", re.DOTALL)
+_DIGITS = r"\d{1,3}(?: \d{3})+(?![\d/])(?:[.,]\d+)?|\d+(?:[.,]\d+)*\.?|\.\d+"
+_NUMBER = rf"[-+]?(?:{_DIGITS})(?:[eE][-+]?\d+)?"
+_QUANTITY = re.compile(rf"({_NUMBER}) ?(?:(?:±|\+/?-) ?({_NUMBER}))? ?(.*)")
+_TEXT_FORMS = (
+    (re.compile(r" ?[×x] ?10(?:\^|(?=-\d))([-+]?\d+)"), r"e\1"),
+    (re.compile(r"^\(([^()]*(?:±|\+/?-)[^()]*)\)"), r"\1"),
+    (re.compile(rf"^({_NUMBER}) ?([^\d ].*?) ?(?:±|\+/?-) ?({_NUMBER}) ?\2$"), r"\1 ± \3 \2"),
+)
+"""Powers of ten, "(6 ± 1) cm" and "6 cm ± 1 cm", each with its plain form"""
 _FACTOR = re.compile(r"((?:[^\W\d]|[°%])+)(?:\^?([-+]?\d))?")
-_PLAIN_SIGNS = str.maketrans("⁰¹²³⁴⁻−–·*μº", "01234---  µ°")
-_ALIASES = {"°": "degree", "°C": "degC", "℃": "degC", "°F": "degF", "%": "percent"}
-_DEGREE_DAYS = re.compile(r"(°C|degC)\.?d\b")
+_PLAIN_SIGNS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻−–·⋅∙μº˚₂", "0123456789---   µ°°2")
+_ALIASES = {"°": "degree", "°C": "degC", "℃": "degC", "°F": "degF", "℉": "degF", "%": "percent"}
+_UNIT_FORMS = (
+    (re.compile(r"\^[({]([-+]?\d)[)}]"), r"^\1"),
+    (re.compile(r"(?:°|\bdeg(?:rees?)?[ _]?|\bo) ?([CF])(?:elsius|ahrenheit)?(?=d?\b)"), r"deg\1"),
+    (re.compile(r"(degC|℃|\bdegree)[-. ]?d(ays?)?\b(?![-^]?\d)"), "Cd"),
+    (re.compile(r"(?<=\w)\.(?=[^\W\d])"), " "),
+    (re.compile(r"(?<=\w) (DM|DW|CO2|H2O|PAR|photons)\b|(?:(?<=g)|(?<=mol)) [NP]\b"), ""),
+    (re.compile(r"^1 ?(?=/)|^(plants?|seeds?)\b ?(?=\S)"), ""),
+)
+"""m^(-2), deg C, degree-days, g.m-2, kg N/ha and plants/m2"""
+_DEGREE_DAY = "Cd"
+_CAPITALS = {
+    **{unit.lower(): unit for unit in ("J", "kJ", "MJ", "W", "Pa", "hPa", "kPa", "MPa", "K")},
+    **{unit.lower(): unit for unit in ("°C", "°Cd", "°F", "degC", "degF", "Cd", "N", "P")},
+    "c": "degC",
+    "pct": "%",
+}
 _LONGEST = 100
 
 
@@ -32,7 +58,9 @@ def _registry() -> Any:
 
 def _factors(unit: str) -> list[tuple[str, int]]:
     """Split "g / m^2 / day" or "g m-2 day-1" into names and powers."""
-    plain = _DEGREE_DAYS.sub("degC day", unit.replace("**", "^").translate(_PLAIN_SIGNS))
+    plain = unit.replace("**", "^").replace("*", " ").translate(_PLAIN_SIGNS)
+    for pattern, replacement in _UNIT_FORMS:
+        plain = pattern.sub(replacement, plain)
     factors = []
     for position, part in enumerate(re.split(r"/|\bper\b", plain)):
         part = part.strip()
@@ -44,8 +72,10 @@ def _factors(unit: str) -> list[tuple[str, int]]:
             match = _FACTOR.fullmatch(word)
             if not match:
                 raise InputError(f"'{word}' is not a unit; write one number and its unit")
-            power = int(match[2] or 1)
-            factors.append((_ALIASES.get(match[1], match[1]), -power if position else power))
+            power = int(match[2] or 1) * (-1 if position else 1)
+            is_thermal = match[1] in (_DEGREE_DAY, "degCd")
+            names = ("degC", "day") if is_thermal else (_ALIASES.get(match[1], match[1]),)
+            factors += [(name, power) for name in names]
     return factors
 
 
@@ -58,7 +88,7 @@ def _pint_unit(unit: str, difference: bool) -> Any:
         if name == "dimensionless":
             continue
         if not registry.parse_unit_name(name):
-            raise InputError(f"'{name}' is not a known unit; check its spelling and letter case")
+            raise InputError(f"'{name}' is not a known unit; check its spelling")
         name = registry.get_name(name)
         if f"delta_{name}" in registry and (difference or len(factors) > 1 or power != 1):
             name = f"delta_{name}"
@@ -66,14 +96,44 @@ def _pint_unit(unit: str, difference: bool) -> Any:
     return product
 
 
-def convert(number: Any, given: str, unit: str, *, difference: bool = False) -> Any:
-    """Express `number`, which is in the unit `given`, in `unit`."""
+@cache
+def _conversion(given: str, unit: str, difference: bool) -> Callable[[Any], Any]:
     registry = _registry()
     source, target = _pint_unit(given, difference), _pint_unit(unit, difference)
     # Root units, unlike dimensions, tell an angle from a percentage.
     if registry.get_root_units(source)[1] != registry.get_root_units(target)[1]:
         raise InputError(f"'{given}' does not convert to {unit}; give it in a unit that does")
-    return registry.Quantity(number, source).to(target).magnitude
+
+    def by_pint(number: Any) -> Any:
+        return registry.Quantity(number, source).to(target).magnitude
+
+    return by_pint if by_pint(0.0) else partial(operator.mul, by_pint(1.0))
+
+
+def convert(number: Any, given: str, unit: str, *, difference: bool = False) -> Any:
+    """Express `number`, which is in the unit `given`, in `unit`."""
+    try:
+        return _conversion(given, unit, difference)(number)
+    except InputError:
+        if re.search(r"\bMG\b", given):
+            raise InputError(f"'{given}' is ambiguous; write mg or Mg") from None
+        recased = re.sub(r"[°a-z]+", lambda word: _CAPITALS.get(word[0], word[0]), given.lower())
+        with suppress(InputError):
+            return _conversion(recased, unit, difference)(number)
+        raise
+
+
+def plain_number(text: str) -> float:
+    """A number with a decimal point or comma; "1,500" may be either of two."""
+    if is_fraction_or_thousands(text) and "," in text:
+        raise InputError(
+            f"the comma in '{text}' is ambiguous; write {text.replace(',', '.')} with a decimal "
+            f"point, or {text.replace(',', '')}"
+        )
+    number = read_number(text)
+    if number is None or math.isnan(number):
+        raise InputError(f"'{text}' is not a finite number; write it like 1.5")
+    return number
 
 
 def to_mean_and_sd(value: Any, unit: str) -> tuple[float, float]:
@@ -83,17 +143,18 @@ def to_mean_and_sd(value: Any, unit: str) -> tuple[float, float]:
         value = value.replace(" 1 /", " /")
     if isinstance(value, bool) or not isinstance(value, str | int | float):
         raise InputError(f'expected a number with its unit in quotes, such as "1 {unit}"')
-    text = str(value).replace("−", "-")
-    match = _QUANTITY.fullmatch(text) if len(text) <= _LONGEST else None
+    text = " ".join(str(value).replace("−", "-").split())[: _LONGEST + 1]
+    plain = re.sub("(?<=\\d)(?=[⁰¹²³⁴⁵⁶⁷⁸⁹⁻])", "^", text).translate(_PLAIN_SIGNS)
+    for pattern, replacement in _TEXT_FORMS:
+        plain = pattern.sub(replacement, plain)
+    match = _QUANTITY.fullmatch(plain) if len(text) <= _LONGEST else None
     if not match:
-        raise InputError(f"'{text[:_LONGEST]}' is not a quantity; write it like \"1 {unit}\"")
+        raise InputError(f"'{text}' is not a quantity; write it like \"1 {unit}\"")
     number, spread, given = match.groups()
-    if given.startswith(","):
-        raise InputError(f"the comma in '{text}' is ambiguous; use a decimal point and no commas")
     if not given:
         raise InputError(f'{text} has no unit; add the one you mean, as in "{text} {unit}"')
-    mean = float(convert(float(number), given, unit))
-    sd = float(convert(float(spread), given, unit, difference=True)) if spread else 0.0
+    mean = float(convert(plain_number(number), given, unit))
+    sd = float(convert(plain_number(spread), given, unit, difference=True)) if spread else 0.0
     if not math.isfinite(mean + sd) or sd < 0:
         raise InputError(f"'{text}' is out of range; use finite numbers and an SD of 0 or more")
     return mean, sd

@@ -1,6 +1,7 @@
 """The scenario file."""
 
 import math
+from collections.abc import Iterator
 from datetime import timedelta
 from typing import Annotated, Literal, Self
 
@@ -94,40 +95,38 @@ class Scenario(Parameters):
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
+        if problems := [*self._crop_problems(), *self._event_problems(), *self._site_problems()]:
+            raise InputError("\n".join(problems))
+        return self
+
+    def _crop_problems(self) -> Iterator[str]:
         for number, crop in enumerate(self.crop, 1):
             if crop.sowing and crop.sowing < self.start:
-                raise InputError(
+                yield (
                     f"crop.{number}.sowing: {crop.sowing} is before the start, {self.start}; "
                     "sow later or start earlier"
                 )
             if crop.harvest and crop.harvest <= (crop.sowing or self.start):
-                raise InputError(
-                    f"crop.{number}.harvest: {crop.harvest} is not after its sowing; harvest later"
-                )
+                yield f"crop.{number}.harvest: {crop.harvest} is not after its sowing; move it"
             if crop.species.roots.rdrb:
-                raise InputError(
-                    f"crop.{number}.species: RDRB roots have their own medium; use fspm roots"
-                )
+                yield f"crop.{number}.species: RDRB roots have their own medium; use fspm roots"
             if crop.species.roots.seed_depth >= self.soil.depth:
-                raise InputError(f"soil.depth: the seeds of crop {number} lie deeper; raise it")
-        if self.latitude is not None and self.weather.lower() == SHIPPED_WEATHER:
-            raise InputError(
-                f"latitude: {SHIPPED_WEATHER} has its own; remove it, or name a weather file"
-            )
+                yield f"soil.depth: the seeds of crop {number} lie deeper; raise it"
         given = [crop.name for crop in self.crop if crop.name]
         if len(set(given)) < len(given):
-            raise InputError("crop.name: two crops have the same one; rename one")
-        return self
+            yield "crop.name: two crops have the same one; rename one"
 
-    @model_validator(mode="after")
-    def _events_apply(self) -> Self:
+    def _event_problems(self) -> Iterator[str]:
         for number, event in enumerate(self.event, 1):
             if event.crop is not None and event.crop not in self.crop_names:
                 remedy = suggest(event.crop, self.crop_names)
-                raise InputError(f"event.{number}.crop: there is no crop '{event.crop}'; {remedy}")
+                yield f"event.{number}.crop: there is no crop '{event.crop}'; {remedy}"
             if event.date < self.start:
-                raise InputError(f"event.{number}.date: is before the start, {self.start}; move it")
-        return self
+                yield f"event.{number}.date: is before the start, {self.start}; move it"
+
+    def _site_problems(self) -> Iterator[str]:
+        if self.latitude is not None and self.weather.lower() == SHIPPED_WEATHER:
+            yield f"latitude: {SHIPPED_WEATHER} has its own; remove it, or name a weather file"
 
     @property
     def late_events(self) -> list[str]:

@@ -13,6 +13,7 @@ from typing import Any, NamedTuple
 
 from fspm.core.errors import InputError
 from fspm.core.files import MAX_FILE_BYTES, decode, read_bytes
+from fspm.core.numerals import Stored
 
 MAX_ROWS = 1_000_000
 MAX_CELLS = 10_000_000
@@ -24,10 +25,6 @@ _OLD_EXCEL = b"\xd0\xcf\x11\xe0"
 class Row(NamedTuple):
     number: int
     cells: list[str]
-
-
-class Stored(str):
-    """A workbook's number, whose point is certain to be a decimal point."""
 
 
 @dataclass(frozen=True)

@@ -11,19 +11,12 @@ from numpy.typing import NDArray
 
 from fspm.core.dates import ORDERS, Order, is_serial, likely_orders, read_moment
 from fspm.core.errors import InputError
+from fspm.core.numerals import MISSING_CODES, doubtful, is_missing, read_number
 from fspm.core.sheets.headings import compact
-from fspm.core.sheets.numerals import MISSING_CODES, doubtful, is_missing, read_number
 from fspm.core.units import convert
 
 if TYPE_CHECKING:
     from fspm.core.sheets.sheet import Sheet
-
-_CAPITALS = {
-    **{unit.lower(): unit for unit in ("J", "kJ", "MJ", "W", "Pa", "hPa", "kPa", "MPa", "K")},
-    **dict.fromkeys(("c", "°c", "degc"), "degC"),
-    **dict.fromkeys(("cd", "°cd"), "°Cd"),
-    "pct": "%",
-}
 
 
 class Moments(NamedTuple):
@@ -86,7 +79,7 @@ class Column:
         if given is None:
             raise InputError(f"{self.place()} has no unit; write it as '{self.heading} ({unit})'")
         problems = []
-        for spelling in _spellings(given):
+        for spelling in (given.replace("_", " "), given.replace("_", "/")):  # degc_day; g_m2
             try:
                 return np.asarray(convert(numbers, spelling, unit), float)
             except InputError as error:
@@ -149,10 +142,3 @@ def _read_while_valid(texts: list[str], order: Order) -> dict[str, Any]:
 def _is_consecutive(reading: dict[str, Any]) -> bool:
     days = sorted({moment.toordinal() for moment, _ in reading.values()})
     return len(days) > 1 and bool(np.median(np.diff(days)) == 1)
-
-
-def _spellings(unit: str) -> list[str]:
-    """As written; with its letter case put right; and "g_m2" as g/m2."""
-    recased = re.sub(r"[°a-z]+", lambda word: _CAPITALS.get(word[0], word[0]), unit.lower())
-    spaced = [spelling.replace("_", " ") for spelling in (unit, recased)]
-    return [*spaced, *(spelling.replace("_", "/") for spelling in (unit, recased))]

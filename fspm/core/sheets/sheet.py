@@ -8,10 +8,10 @@ from pathlib import Path
 
 from fspm.core.dates import read_moment
 from fspm.core.errors import InputError
+from fspm.core.numerals import decimal_marks, is_missing
 from fspm.core.sheets.cells import Grid, Row, read_grids
 from fspm.core.sheets.column import Column
 from fspm.core.sheets.headings import compact, readings
-from fspm.core.sheets.numerals import decimal_marks, is_missing
 
 _COMMENT = re.compile(r"#(?![A-Z/0]+[!?]?$|\d+$)|//|```|\*.|\w+=$")
 _SUMMARY = re.compile(r"(grand )?totals?|sum|summe|mean|average", re.IGNORECASE)

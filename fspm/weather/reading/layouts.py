@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from fspm.core.errors import InputError
+from fspm.core.numerals import MISSING_CODES, read_number
 from fspm.core.sheets.cells import Grid, Row, read_grids
-from fspm.core.sheets.numerals import MISSING_CODES, read_number
 from fspm.core.sheets.sheet import Sheet, find_sheet
 from fspm.weather.reading import names
 from fspm.weather.reading.preamble import coordinate, degrees, number_setting, setting

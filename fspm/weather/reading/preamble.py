@@ -4,8 +4,8 @@ import re
 from typing import Any
 
 from fspm.core.errors import InputError
+from fspm.core.numerals import read_number
 from fspm.core.sheets.headings import readings
-from fspm.core.sheets.numerals import read_number
 from fspm.core.sheets.sheet import Sheet
 
 _NUMBER = r"[-+−]?\d+(?:[.,]\d+)?"

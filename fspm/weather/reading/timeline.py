@@ -9,8 +9,8 @@ import numpy as np
 
 from fspm.core.dates import day_of_year, read_clock
 from fspm.core.errors import InputError
+from fspm.core.numerals import read_number
 from fspm.core.sheets.column import Column
-from fspm.core.sheets.numerals import read_number
 from fspm.core.sheets.sheet import Sheet
 from fspm.weather.hours import Floats
 from fspm.weather.reading import names

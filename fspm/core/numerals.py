@@ -5,8 +5,6 @@ import re
 import unicodedata
 from collections.abc import Iterable
 
-from fspm.core.sheets.cells import Stored
-
 MISSING_CODES = (-999.0, -999.9, -9999.0, -99999.0)
 _MISSING_MARKS = {
     *("", "-", "--", "---", "—", ".", "?", "*", "na", "n/a", "n.a.", "nan", "nd", "n.d."),
@@ -15,7 +13,10 @@ _MISSING_MARKS = {
 _PLAIN = re.compile(r"[-+]?(\d+([.,]\d*)?|[.,]\d+)(e[-+]?\d+)?", re.ASCII)
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}([., '’])\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d+)?", re.ASCII)
 _EITHER = re.compile(r"[-+]?[1-9]\d{0,2}([.,])\d{3}", re.ASCII)
-"""A fraction or thousands"""
+
+
+class Stored(str):
+    """A workbook's number, whose point is certain to be a decimal point."""
 
 
 def _plain(text: str) -> str:
@@ -26,6 +27,10 @@ def _plain(text: str) -> str:
 
 def is_missing(text: str) -> bool:
     return _plain(text) in _MISSING_MARKS
+
+
+def is_fraction_or_thousands(text: str) -> bool:
+    return bool(_EITHER.fullmatch(_plain(text)))
 
 
 def read_number(text: str) -> float | None:
@@ -51,7 +56,7 @@ def decimal_marks(texts: Iterable[str]) -> set[str]:
         last = max(text.rfind("."), text.rfind(","))
         if last < 0 or text[last] in marks or text.count(text[last]) > 1:
             continue
-        if not _EITHER.fullmatch(_plain(text)) and not is_missing(text):
+        if not is_fraction_or_thousands(text) and not is_missing(text):
             marks |= set() if read_number(text) is None else {text[last]}
     return marks
 
@@ -59,9 +64,9 @@ def decimal_marks(texts: Iterable[str]) -> set[str]:
 def doubtful(numbers: dict[str, float], marks_in_table: set[str]) -> str | None:
     """A number of this column, such as 1,234, whose mark may as well separate thousands."""
     either = {
-        text: match[1]
+        text: text[-4]
         for text in numbers
-        if not isinstance(text, Stored) and (match := _EITHER.fullmatch(_plain(text)))
+        if not isinstance(text, Stored) and is_fraction_or_thousands(text)
     }
     if not either:
         return None
