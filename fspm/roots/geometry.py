@@ -6,9 +6,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from fspm.core.display import Displayed
+
 
 @dataclass(frozen=True, repr=False)
-class Roots:
+class Roots(Displayed):
     """Roots, each a chain of straight segments from its base to its tip.
 
     The segments of a root are consecutive, and a parent comes before its laterals.
@@ -66,8 +68,21 @@ class Roots:
         """The segments that were complete by `day`."""
         return self._only(self.time <= day + 1e-9)
 
-    def of_plant(self, plant: int) -> "Roots":
-        return self._only(self.plant[self.root] == plant)
+    def of_plant(self, plant: Any) -> "Roots":
+        """The roots of one plant, or of each in a list."""
+        mine = np.isin(self.plant, plant)
+        return self if mine.all() else self._only(mine[self.root])
+
+    def thinned(self, most_segments: int) -> "Roots":
+        """Whole roots, lowest orders first, so that each has its parent."""
+        if len(self.segments) <= most_segments:
+            return self
+        spread_evenly = np.arange(len(self)) * 0.6180339887 % 1
+        ranking = np.lexsort((spread_evenly, self.order))
+        counts = np.diff(self.first_segment)[ranking]
+        kept = np.zeros(len(self), bool)
+        kept[ranking[np.cumsum(counts) - counts < most_segments]] = True
+        return self._only(kept[self.root])
 
     def _only(self, kept: Any) -> "Roots":
         """`kept` marks segments, and holds all those on the way to each."""

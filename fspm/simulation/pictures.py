@@ -1,16 +1,22 @@
 """The stand as it looked on some days of a run."""
 
+import math
 from collections.abc import Mapping, Sequence
 from datetime import date
-from types import MappingProxyType
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from fspm.core.table import Record, fields_of
+from fspm.core.welding import weld
 from fspm.plant.crop import Crop
 from fspm.plant.organs import Fruit
 from fspm.simulation.canopy import surfaces_of
 from fspm.simulation.ground import Ground
+
+MOST_PICTURES = 28
+MOST_TRIANGLES = 200_000
+"""In each picture but the last"""
 
 
 class Mesh(NamedTuple):
@@ -18,53 +24,141 @@ class Mesh(NamedTuple):
 
     crop: str
     kind: type
-    triangles: Any
-    """(organs, triangles, 3, 3)"""
+    points: Any
+    """(organs, points, 3)"""
+    faces: Any
+    """(triangles, 3): the same for each organ"""
+    organ: Any
+    """Each organ's number, as in organs.csv had the run ended then"""
     plant: Any
     """Each organ's plant, by its row in the crop"""
     maturity: Any
     """From 0 to 1: how far a fruit has ripened or a leaf has faded"""
+    fields: dict[str, Any]
+    is_blade: bool
+    colours: tuple[str | None, str | None]
+    """When young and when mature, if the species file gives them"""
+
+    @property
+    def triangles(self) -> Any:
+        """(organs, triangles, 3, 3)"""
+        return self.points[:, self.faces]
+
+    def where(self, kept: Any) -> "Mesh":
+        columns = {name: getattr(self, name)[kept] for name in ("points", "organ", "plant")}
+        fields = {name: values[kept] for name, values in self.fields.items()}
+        return self._replace(**columns, maturity=self.maturity[kept], fields=fields)
 
 
 class Picture(NamedTuple):
     """The stand at the end of one day."""
 
-    day: date
+    day: date | None
+    """None for plants that are seen apart from their run"""
     meshes: list[Mesh]
     root_time: dict[str, float]
     """Each crop's root segments with a `time` up to this were there"""
-    soil: Mapping[str, Any] = MappingProxyType({})
-    """Each of `ground.SOIL_FIELDS` that is simulated, in the shape of the soil grid"""
+    soil: Mapping[str, Any]
+    """Each of `ground.SOIL_FIELDS` that is simulated, in the shape of the soil grid.
+
+    Only the last picture of a run has every cell; the others have the mean along y.
+    """
+    plants: dict[str, dict[str, Any]]
+    """The fields of all plants of each crop"""
+    shown: dict[str, Any]
+    """For each crop, which plants have their organs in `meshes`"""
+
+    def only(self, wanted: Mapping[str, Any]) -> "Picture":
+        """Without the plants that the crops' masks leave out."""
+        shown = {crop: mask & wanted[crop] for crop, mask in self.shown.items()}
+        if all((shown[crop] == mask).all() for crop, mask in self.shown.items()):
+            return self
+        meshes = [mesh.where(shown[mesh.crop][mesh.plant]) for mesh in self.meshes]
+        return self._replace(meshes=[mesh for mesh in meshes if len(mesh.plant)], shown=shown)
+
+    def thinned(self, most_triangles: int) -> "Picture":
+        """The same share of each crop's plants, those nearest the middle, and at least one."""
+        loads = {crop: np.zeros(len(mask)) for crop, mask in self.shown.items()}
+        for mesh in self.meshes:
+            np.add.at(loads[mesh.crop], mesh.plant, len(mesh.faces))
+        load = np.concatenate(list(loads.values()))
+        if load.sum() <= most_triangles:
+            return self
+        places = {crop: fields["position"] for crop, fields in self.plants.items()}
+        middle = np.concatenate(list(places.values())).mean(axis=0)
+        turns = {
+            crop: np.abs(place - middle).max(axis=1).argsort(kind="stable").argsort() / len(place)
+            for crop, place in places.items()
+        }
+        turn = np.concatenate(list(turns.values()))
+        order = np.argsort(turn)
+        too_late = turn[order[np.argmax(np.cumsum(load[order]) > most_triangles)]]
+        return self.only({crop: (own < too_late) | (own == 0) for crop, own in turns.items()})
 
 
-def picture_of(crops: Sequence[Crop], ground: Ground, day: date) -> Picture:
+def picture_of(crops: Sequence[Crop], day: date | None, soil: Mapping[str, Any]) -> Picture:
+    sizes = np.cumsum([0, *(crop.graph.size for crop in crops)])
+    first_organ = dict(zip(crops, sizes, strict=False))
     meshes = []
     for crop, organs, triangles, is_blade in surfaces_of(crops):
         maturity = np.zeros(len(organs))
         if is_blade or isinstance(organs, Fruit):
             maturity = 1 - organs.vigour() if is_blade else organs.ripeness
+        points, faces = weld(triangles)
+        own = organs.parameters
         mesh = Mesh(
-            crop.name, type(organs), triangles.astype(np.float32), organs.plant_id, maturity
+            crop=crop.name,
+            kind=type(organs),
+            points=points.astype(np.float32),
+            faces=faces,
+            organ=np.array(first_organ[crop] + organs.id, np.int32),
+            plant=np.array(organs.plant_id, np.int32),
+            maturity=np.array(maturity, np.float32),
+            fields=_numbers(organs),
+            is_blade=is_blade,
+            colours=(getattr(own, "colour", None), getattr(own, "ripe_colour", None)),
         )
         meshes.append(mesh)
-    return Picture(day, meshes, {crop.name: crop.roots.time for crop in crops}, ground.fields())
+    return Picture(
+        day,
+        meshes,
+        root_time={crop.name: crop.roots.time for crop in crops},
+        soil=soil,
+        plants={c.name: _numbers(c.plants) | {"position": np.array(c.plants.position)} for c in crops},
+        shown={crop.name: np.ones(len(crop.plants), bool) for crop in crops},
+    )
+
+
+def _numbers(records: Record) -> dict[str, Any]:
+    return {
+        name: np.array(getattr(records, name), np.float32)
+        for name, field in fields_of(type(records)).items()
+        if field.output and field.default.ndim == 0 and field.default.dtype.kind in "biuf"
+    }
 
 
 class Album:
-    """Keeps the pictures that the report shows."""
+    """Keeps pictures of evenly spaced days, for the viewer and the report."""
 
     def __init__(self, crops: Sequence[Crop], ground: Ground, days: int) -> None:
-        self._crops, self._ground, self._days = crops, ground, days
-        self._greatest_leaf_area = 0.0
-        self._leafiest: Picture | None = None
+        self.crops, self.ground = crops, ground
+        self._days = days
+        self._pictures: list[Picture] = []
 
     def record(self, day: int, today: date) -> None:
-        leaf_area = float(np.sum([crop.plants.leaf_area.sum() for crop in self._crops]))
-        if leaf_area > 1.02 * self._greatest_leaf_area:  # a picture a day would be wasteful
-            self._greatest_leaf_area = leaf_area
-            self._leafiest = picture_of(self._crops, self._ground, today)
+        done = day + 1
+        if done % math.ceil(self._days / MOST_PICTURES) == 0 and done < self._days:
+            soil = {name: _mean_along_y(cells) for name, cells in self.ground.fields().items()}
+            self._pictures.append(picture_of(self.crops, today, soil).thinned(MOST_TRIANGLES))
 
     def pictures(self, last_day: date) -> list[Picture]:
         """Up to the stand as it is now."""
-        earlier = [self._leafiest] if self._leafiest and self._leafiest.day != last_day else []
-        return [*earlier, picture_of(self._crops, self._ground, last_day)]
+        earlier = [picture for picture in self._pictures if picture.day != last_day]
+        return [*earlier, picture_of(self.crops, last_day, self.ground.fields())]
+
+
+def _mean_along_y(cells: Any) -> Any:
+    """Over the cells that hold soil."""
+    counts = np.isfinite(cells).sum(axis=1, keepdims=True)
+    sums = np.nansum(cells, axis=1, keepdims=True)
+    return (sums / np.where(counts, counts, np.nan)).astype(np.float32)

@@ -22,7 +22,7 @@ class Result(Displayed):
     roots: dict[str, Roots]
     """Of each crop, at the end"""
     pictures: list[Picture]
-    """For the report: the day of greatest leaf area, and the last day"""
+    """For the viewer: evenly spaced days, thinned in a large stand, and the last day in full"""
     soil: pd.DataFrame = field(default_factory=pd.DataFrame)
     """One row for each day, as in soil.csv"""
     soil_grid: SoilGrid | None = None

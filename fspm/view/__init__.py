@@ -1,1 +1,21 @@
-"""Plots, the 3D scene and the report."""
+"""Pictures, the viewer, the report and the output files. Names are imported when first used."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from fspm.view.stills import animate, render
+
+__all__ = ["animate", "render"]
+
+_HOMES = {"animate": "stills", "render": "stills"}
+
+
+def __getattr__(name: str) -> Any:
+    if name in _HOMES:
+        return getattr(import_module(f"fspm.view.{_HOMES[name]}"), name)
+    raise AttributeError(f"module 'fspm.view' has no attribute '{name}'")
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -14,10 +14,10 @@ def season_charts(result: Result) -> dict[str, go.Figure]:
     """Figures by their heading."""
     width, length = result.summary["field_size_m"]
     weight, leaf_area = (
-        _chart("Dry weight (g per m² of field)"),
-        _chart("m² of leaf per m² of field"),
+        chart("Dry weight (g per m² of field)"),
+        chart("m² of leaf per m² of field"),
     )
-    ratio, uptake = _chart("Source / sink"), _chart("mmol per m² of field")
+    ratio, uptake = chart("Source / sink"), chart("mmol per m² of field")
     ratio.add_hline(y=1, line={"color": "grey", "width": 1})
     for number, (name, own) in enumerate(result.plants.groupby("species", sort=False)):
         crop, colour = palette.label(name), palette.cycle(palette.SERIES, number)
@@ -35,14 +35,14 @@ def season_charts(result: Result) -> dict[str, go.Figure]:
     return {"Dry weight": weight, **of_shoots, "Phosphate taken up": uptake}
 
 
-def _chart(axis_title: str) -> go.Figure:
+def chart(axis_title: str, x_title: str | None = None) -> go.Figure:
     return go.Figure(
         layout={
             "template": "plotly_white",
             "height": 340,
             "margin": {"l": 60, "r": 200, "t": 35, "b": 40},
             "showlegend": True,
-            "xaxis": {"title": "Date", "type": "date"},
+            "xaxis": {"title": x_title} if x_title else {"title": "Date", "type": "date"},
             "yaxis": {"title": axis_title, "rangemode": "tozero"},
         }
     )
