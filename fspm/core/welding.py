@@ -17,11 +17,11 @@ def weld(triangles: Any) -> tuple[Any, Any]:
     signature = np.einsum("bcx,bx->c", corners, weights)
     order = np.argsort(signature)
     rounding = 1e-14 * weights.sum() * np.abs(corners[:, 0]).max()
-    group = np.empty(len(order), np.int32)
+    group = np.empty(len(order), np.intp)
     group[order] = np.cumsum(np.diff(signature[order], prepend=-np.inf) > rounding)
-    _, first, group = np.unique(group, return_index=True, return_inverse=True)
+    _, first, numbers = np.unique(group, return_index=True, return_inverse=True)
     # Numbered as they first occur, so that neighbours stay near each other.
-    faces = np.argsort(np.argsort(first))[group].astype(np.int32)
+    faces = np.argsort(np.argsort(first))[numbers].astype(np.int32)
     return corners[:, np.sort(first)], _wound_alike(faces.tobytes()).copy()
 
 

@@ -124,7 +124,9 @@ def picture_of(crops: Sequence[Crop], day: date | None, soil: Mapping[str, Any])
         meshes,
         root_time={crop.name: crop.roots.time for crop in crops},
         soil=soil,
-        plants={c.name: _numbers(c.plants) | {"position": np.array(c.plants.position)} for c in crops},
+        plants={
+            c.name: _numbers(c.plants) | {"position": np.array(c.plants.position)} for c in crops
+        },
         shown={crop.name: np.ones(len(crop.plants), bool) for crop in crops},
     )
 

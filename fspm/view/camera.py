@@ -52,7 +52,9 @@ class Camera:
 class Shadows:
     """Where the light from one direction reaches."""
 
-    def __init__(self, azimuth: float, elevation: float, points: Any, faces: Any, side: int) -> None:
+    def __init__(
+        self, azimuth: float, elevation: float, points: Any, faces: Any, side: int
+    ) -> None:
         around = corners_of([points.min(axis=0), points.max(axis=0)] if len(points) else [[0] * 3])
         self._camera = Camera(azimuth, elevation, around, (side, side))
         self._nearness = self._camera.see(points, faces)[0]

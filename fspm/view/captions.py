@@ -38,7 +38,12 @@ class Captions:
         top = 1.7 if labelled or quantity else 0.6
         bottom = 0.6 + 1.4 * (scale_bar and bool(self._unit)) + 0.85 * len(self._notes)
         width, height = self._size
-        return (0.6 * line, top * line, min(0.6 * line + key, width / 2), min(bottom * line, height / 3))
+        return (
+            0.6 * line,
+            top * line,
+            min(0.6 * line + key, width / 2),
+            min(bottom * line, height / 3),
+        )
 
     def write(self, image: Any, label: str, pixels_per_unit: float | None) -> None:
         pen, line, (width, height) = ImageDraw.Draw(image), self._line, self._size

@@ -64,7 +64,9 @@ def as_in_life(mesh: Mesh, crop: int) -> Any:
     if issubclass(mesh.kind, Leaf) and not mesh.is_blade:
         return np.tile(rgb(STEM), (len(mesh.maturity), 1))
     young = rgb(mesh.colours[0] or usual)
-    mature = rgb(mesh.colours[1]) if mesh.colours[1] else young if usual == ripened else rgb(ripened)
+    mature = (
+        rgb(mesh.colours[1]) if mesh.colours[1] else young if usual == ripened else rgb(ripened)
+    )
     return young + mesh.maturity[:, None] * (mature - young)
 
 

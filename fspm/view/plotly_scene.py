@@ -110,7 +110,9 @@ def _traces(result: Result, picture: Picture, notes: list[str]) -> list[Any]:
 def _ground(size: list[float]) -> Any:
     x, y = np.array([[0, 1, 1, 0], [0, 0, 1, 1]]) * np.array(size)[:, None]
     faces = {"i": [0, 0], "j": [1, 2], "k": [2, 3]}
-    return go.Mesh3d(x=x, y=y, z=0 * x, **faces, color=palette.SOIL_SURFACE, opacity=0.35, hoverinfo="skip")
+    return go.Mesh3d(
+        x=x, y=y, z=0 * x, **faces, color=palette.SOIL_SURFACE, opacity=0.35, hoverinfo="skip"
+    )
 
 
 def _colours(kind: type, crop: int) -> tuple[str, str]:

@@ -10,7 +10,6 @@ from fspm.view.page import figure, note, page, table
 from fspm.view.plotly_scene import roots_figure, stand_figure
 
 
-
 def report_html(result: Result) -> str:
     summary, inputs = result.summary, result.summary["inputs"]
     stand, thinning = stand_figure(result)

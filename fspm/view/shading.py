@@ -76,7 +76,9 @@ def _surfaces(frame: Frame, colouring: Colouring) -> tuple[Any, Any, Any]:
     for mesh in frame.meshes:
         organs, corners, _ = mesh.points.shape
         points.append(mesh.points.reshape(-1, 3))
-        faces.append((first + corners * np.arange(organs)[:, None, None] + mesh.faces).reshape(-1, 3))
+        faces.append(
+            (first + corners * np.arange(organs)[:, None, None] + mesh.faces).reshape(-1, 3)
+        )
         colours.append(colouring.of_organs(frame, mesh).repeat(len(mesh.faces), axis=0))
         first += organs * corners
     return np.concatenate(points), np.concatenate(faces), np.concatenate(colours)

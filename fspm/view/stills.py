@@ -41,7 +41,7 @@ def render(
     scale_bar: bool = True,
     caption: str | None = None,
 ) -> Image.Image:
-    """A shaded picture of a plant, a stand, roots or an L-system, saved as PNG if there is a `path`.
+    """A shaded picture of a plant, a stand, roots or an L-system; with a `path`, saved as PNG.
 
     The options are those of `show`. `size` is in pixels, and `caption` replaces the day.
     """
@@ -68,7 +68,9 @@ class Animation:
     gif: bytes
 
     def _repr_html_(self) -> str:
-        return f'<img alt="Growth" src="data:image/gif;base64,{base64.b64encode(self.gif).decode()}">'
+        return (
+            f'<img alt="Growth" src="data:image/gif;base64,{base64.b64encode(self.gif).decode()}">'
+        )
 
     def __repr__(self) -> str:
         return f"<Animation of {len(self.gif):,} bytes>"
@@ -129,7 +131,9 @@ def images_of(
     colouring = Colouring(scene, quantity_named(scene, colour))
     fine = (_SAMPLES * int(size[0]), _SAMPLES * int(size[1]))
     captions = Captions(fine, colouring, scene.notes, scene.unit)
-    points = scene.outline if scene.soil is None else np.vstack([scene.outline, corners_of(scene.soil)])
+    points = (
+        scene.outline if scene.soil is None else np.vstack([scene.outline, corners_of(scene.soil)])
+    )
     margins = captions.margins(any(frame.label for frame in frames), scale_bar)
     camera = Camera(azimuth, elevation, points, fine, margins)
     for frame in frames:
@@ -147,4 +151,6 @@ def encoded(image: Image.Image, kind: str, **options: Any) -> bytes:
 
 def _check_suffix(path: str | Path | None, suffix: str) -> None:
     if path is not None and Path(path).suffix.lower() != suffix:
-        raise InputError(f"{path}: the file will be a {suffix[1:].upper()}; end its name in {suffix}")
+        raise InputError(
+            f"{path}: the file will be a {suffix[1:].upper()}; end its name in {suffix}"
+        )

@@ -132,7 +132,9 @@ def _stand(
             "plants: in a stand this large only those near the middle are recorded before the "
             "last day; choose one of those, or render the last day"
         )
-    note = f"The stand is thinned for display: the {count:,} of {asked:,} plants nearest the middle."
+    note = (
+        f"The stand is thinned for display: the {count:,} of {asked:,} plants nearest the middle."
+    )
     until = pictures[-1].root_time
     strands = [
         Strands(
@@ -161,7 +163,11 @@ def _without_run(subject: Any, roots: bool, most_triangles: int, day: Day) -> Sc
         return _drawings(_generations(subject))
     if isinstance(subject, Drawing | Word):
         return _drawings([subject])
-    if isinstance(subject, list) and subject and all(isinstance(s, Drawing | Word) for s in subject):
+    if (
+        isinstance(subject, list)
+        and subject
+        and all(isinstance(s, Drawing | Word) for s in subject)
+    ):
         return _drawings(subject)
     raise InputError(
         f"cannot draw a {type(subject).__name__}; pass a Simulation, a Result, a Plant, Roots, "
