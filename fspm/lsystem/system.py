@@ -7,6 +7,7 @@ from copy import copy
 from hashlib import blake2b
 from typing import Any
 
+from fspm.core.display import Displayed
 from fspm.core.errors import InputError
 from fspm.core.units import whole_number
 from fspm.lsystem.expressions import REWRITE
@@ -22,7 +23,7 @@ def _key(parent: int, place: int) -> int:
     return int.from_bytes(blake2b(struct.pack("<Qq", parent, place), digest_size=8).digest())
 
 
-class LSystem:
+class LSystem(Displayed):
     """An axiom and its productions, each given as text or in Python.
 
     The first production that applies to a module is used, and a module to which none applies

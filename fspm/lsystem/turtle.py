@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from fspm.core.display import shown_in_notebook
 from fspm.core.errors import InputError
 from fspm.lsystem.modules import Module
 from fspm.lsystem.system import LSystem
@@ -70,6 +71,12 @@ class Drawing(NamedTuple):
     """The number of the pair of brackets that holds it, or 0"""
     outer_branch: Any
     """The number of the pair around that one"""
+
+    def _repr_mimebundle_(self, include: Any = None, exclude: Any = None) -> dict[str, str]:
+        return shown_in_notebook(self)
+
+    def __repr__(self) -> str:
+        return f"<Drawing of {len(self.segments):,} segments>"
 
 
 def draw(

@@ -4,11 +4,12 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from fspm.view.interactive import show
     from fspm.view.stills import animate, render
 
-__all__ = ["animate", "render"]
+__all__ = ["animate", "render", "show"]
 
-_HOMES = {"animate": "stills", "render": "stills"}
+_HOMES = {"animate": "stills", "render": "stills", "show": "interactive"}
 
 
 def __getattr__(name: str) -> Any:

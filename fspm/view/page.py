@@ -16,6 +16,7 @@ table { border-collapse: collapse; font-variant-numeric: tabular-nums }
 th, td { padding: .15rem 1rem; border-bottom: 1px solid #ddd; text-align: right }
 th:first-child, td:first-child { text-align: left; padding-left: 0 }
 pre { background: #f5f5f5; padding: .6rem; white-space: pre-wrap; font-size: .85rem }
+.fspm-viewer { --height: min(680px, 85vh) }
 img { max-width: 100% }
 .note { color: #555; font-size: .9rem; margin: .3rem 0 }
 .panels { display: grid; grid-template-columns: repeat(auto-fill, minmax(min(26rem, 100%), 1fr));
