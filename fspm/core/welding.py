@@ -48,3 +48,9 @@ def _wound_alike(corner_numbers: bytes) -> Any:
                     settled.add(other)
                     waiting.append(other)
     return np.array(faces, np.int32)
+
+
+def face_areas(triangles: Any) -> Any:
+    """Of triangles in the shape (..., 3, 3)."""
+    edges = triangles[..., 1:, :] - triangles[..., :1, :]
+    return np.linalg.norm(np.cross(edges[..., 0, :], edges[..., 1, :]), axis=-1) / 2

@@ -150,7 +150,7 @@ class Album:
     def record(self, day: int, today: date) -> None:
         done = day + 1
         if done % math.ceil(self._days / MOST_PICTURES) == 0 and done < self._days:
-            soil = {name: _mean_along_y(cells) for name, cells in self.ground.fields().items()}
+            soil = {name: mean_along_y(cells) for name, cells in self.ground.fields().items()}
             self._pictures.append(picture_of(self.crops, today, soil).thinned(MOST_TRIANGLES))
 
     def pictures(self, last_day: date) -> list[Picture]:
@@ -159,7 +159,7 @@ class Album:
         return [*earlier, picture_of(self.crops, last_day, self.ground.fields())]
 
 
-def _mean_along_y(cells: Any) -> Any:
+def mean_along_y(cells: Any) -> Any:
     """Over the cells that hold soil."""
     counts = np.isfinite(cells).sum(axis=1, keepdims=True)
     sums = np.nansum(cells, axis=1, keepdims=True)

@@ -4,12 +4,20 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from fspm.view.diagram import draw_graph
     from fspm.view.interactive import show
+    from fspm.view.sections import soil_section
     from fspm.view.stills import animate, render
 
-__all__ = ["animate", "render", "show"]
+__all__ = ["animate", "draw_graph", "render", "show", "soil_section"]
 
-_HOMES = {"animate": "stills", "render": "stills", "show": "interactive"}
+_HOMES = {
+    "animate": "stills",
+    "draw_graph": "diagram",
+    "render": "stills",
+    "show": "interactive",
+    "soil_section": "sections",
+}
 
 
 def __getattr__(name: str) -> Any:

@@ -1,28 +1,40 @@
 """Writes a run's files, and never at the cost of another run's."""
 
 import json
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 from fspm.core.errors import InputError
 from fspm.core.files import write_all
+from fspm.core.spreadsheet import csv_text
 from fspm.simulation.result import Result
 from fspm.view.report import report_html
 
 FILES = ("plants.csv", "organs.csv", "report.html", "summary.json")
+"""Those of every run"""
+_SOIL = "soil.csv"
+_CLAIM = ".writing.json"
+"""Says whose the files are, from before the first is replaced until after the last"""
 _PROVENANCE = ("version", "weather_sha256", "extra_rules", "inputs")
 
 
 def holds_other_results(folder: Path, provenance: dict[str, Any]) -> bool:
     """Whether writing there would replace files that this run would not reproduce."""
-    if not any((folder / name).exists() for name in FILES):
+    if not any((folder / name).exists() for name in (*FILES, _SOIL)):
         return False
+    if _records(folder / _CLAIM, provenance):
+        return False
+    # Results of the user's own rules depend on code that the summary does not record.
+    return bool(provenance["extra_rules"]) or not _records(folder / "summary.json", provenance)
+
+
+def _records(path: Path, provenance: dict[str, Any]) -> bool:
     try:
-        old = json.loads((folder / "summary.json").read_text(encoding="utf-8"))
-        # Results of the user's own rules depend on code that the summary does not record.
-        return bool(old["extra_rules"]) or any(old[key] != provenance[key] for key in _PROVENANCE)
+        old = json.loads(path.read_text(encoding="utf-8"))
+        return all(old[key] == provenance[key] for key in _PROVENANCE)
     except (OSError, ValueError, KeyError, TypeError):
-        return True
+        return False
 
 
 def check_folder(folder: Path, provenance: dict[str, Any], overwrite: bool) -> None:
@@ -41,19 +53,26 @@ def check_folder(folder: Path, provenance: dict[str, Any], overwrite: bool) -> N
 
 
 def write_results(result: Result, folder: str | Path, *, overwrite: bool = False) -> None:
-    """Write plants.csv, organs.csv, report.html and summary.json."""
+    """Write the tables, report.html and summary.json."""
     folder = Path(folder)
     check_folder(folder, result.summary, overwrite)
     summary = json.dumps(result.summary, indent=2, ensure_ascii=False, allow_nan=False) + "\n"
-    texts = (_csv(result.plants), _csv(result.organs), report_html(result), summary)
-    write_all({folder / name: text for name, text in zip(FILES, texts, strict=True)})
+    contents: dict[str, str | bytes] = {
+        _CLAIM: summary,
+        "plants.csv": csv_text(result.plants),
+        "organs.csv": csv_text(result.organs),
+        **({} if result.soil.empty else {_SOIL: csv_text(result.soil)}),
+        "report.html": report_html(result),
+        "summary.json": summary,
+    }
+    write_all({folder / name: content for name, content in contents.items()})
+    if result.soil.empty:
+        _remove_soil_table(folder / _SOIL)
+    (folder / _CLAIM).unlink(missing_ok=True)
 
 
-def _csv(table: Any) -> str:
-    names = table["species"].map(_as_text)
-    return table.assign(species=names).to_csv(index=False, float_format="%.9g", lineterminator="\n")
-
-
-def _as_text(name: str) -> str:
-    """A leading apostrophe keeps a spreadsheet from running a name as a formula."""
-    return f"'{name}" if name.lstrip().startswith(("=", "+", "-", "@")) else name
+def _remove_soil_table(path: Path) -> None:
+    """An earlier run's would pass for this one's. A user's own file of that name stays."""
+    with suppress(OSError):
+        if path.read_bytes().startswith(b"date,day,"):
+            path.unlink()

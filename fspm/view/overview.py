@@ -30,6 +30,22 @@ def overview(summary: dict[str, Any]) -> list[list[str]]:
     return rows
 
 
+def output_title(key: str) -> str:
+    """The heading of one of a crop's totals in the summary."""
+    return _ROWS[key][0] if key in _ROWS else key
+
+
 def balance_line(summary: dict[str, Any]) -> str:
     errors = ", ".join(f"{name} {error:.0e}" for name, error in summary["balance"].items())
     return f"Relative error of the budgets: {errors}"
+
+
+def budget_rows(budget: dict[str, Any]) -> list[list[str]]:
+    """Each side's items, with their shares of all that came in."""
+    total = sum(budget["inputs"].values())
+    rows = [["", budget["unit"], "Share"]]
+    for side, title in (("inputs", "From"), ("fates", "To")):
+        for name, amount in budget[side].items():
+            share = f"{amount / total:.1%}" if total else ""
+            rows.append([f"{title}: {name.replace('_', ' ')}", f"{amount:.5g}", share])
+    return rows

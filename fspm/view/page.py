@@ -19,6 +19,7 @@ pre { background: #f5f5f5; padding: .6rem; white-space: pre-wrap; font-size: .85
 .fspm-viewer { --height: min(680px, 85vh) }
 img { max-width: 100% }
 .note { color: #555; font-size: .9rem; margin: .3rem 0 }
+.beside { display: flex; flex-wrap: wrap; align-items: center; gap: 0 2rem }
 .panels { display: grid; grid-template-columns: repeat(auto-fill, minmax(min(26rem, 100%), 1fr));
   gap: .5rem 2rem }
 .panels > div { min-width: 0; break-inside: avoid }
@@ -68,5 +69,5 @@ def figure(chart: Any, name: str) -> str:
         include_plotlyjs=False,
         div_id=name,
         default_height=chart.layout.height,
-        config={"displaylogo": False},
+        config={"displaylogo": False, "modeBarButtons": [["toImage", "resetScale2d"]]},
     )

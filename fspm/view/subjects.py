@@ -36,7 +36,7 @@ def scene_of(
     if isinstance(subject, Result | Simulation):
         pictures, grown = history_of(subject)
         frames = [_frame(picture, _start_of(subject)) for picture in pictures]
-        usual = _leafiest(pictures) if isinstance(subject, Result) else len(pictures) - 1
+        usual = leafiest(pictures) if isinstance(subject, Result) else len(pictures) - 1
         opening = usual if day is None else nearest_frame(frames, day)
         if not through_time:
             pictures, opening = [pictures[opening]], 0
@@ -83,7 +83,7 @@ def _start_of(run: Result | Simulation) -> datetime.date:
     return datetime.date.fromisoformat(run.summary["inputs"]["start"])
 
 
-def _leafiest(pictures: Sequence[Picture]) -> int:
+def leafiest(pictures: Sequence[Picture]) -> int:
     """The last one that has about the greatest leaf area."""
     areas = np.array([_leaf_area_per_plant(picture) for picture in pictures])
     return int(np.flatnonzero(areas >= 0.98 * areas.max())[-1])

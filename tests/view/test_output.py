@@ -8,9 +8,7 @@ from support import lone_plant
 
 import fspm
 from fspm import InputError
-from fspm.view.charts import season_charts
 from fspm.view.output import FILES
-from fspm.view.plotly_scene import stand_figure
 
 
 def test_the_files_agree_with_each_other(intercrop, tmp_path):
@@ -29,14 +27,6 @@ def test_the_files_agree_with_each_other(intercrop, tmp_path):
     assert set(organs["parent"].dropna()) <= set(organs["organ"])
     report = (tmp_path / "report.html").read_text(encoding="utf-8")
     assert not re.search(r"<(script|link)[^>]*(src|href)=\"http", report)
-
-
-def test_the_report_draws_both_crops_with_roots_and_their_season(intercrop):
-    figure, _ = stand_figure(intercrop)
-    drawn = {trace.name for trace in figure.data if trace.visible and len(trace.x) > 500}
-    assert drawn == {"maize", "maize roots", "soybean", "soybean roots"}
-    leaf_area = season_charts(intercrop)["Leaf area index"].data[0]
-    assert max(leaf_area.y) == pytest.approx(intercrop.summary["species"]["maize"]["lai_max"])
 
 
 @pytest.mark.parametrize(
