@@ -14,10 +14,9 @@ def weather(
     ] = None,
 ) -> None:
     """Show how a weather file is understood: a CSV row for each day, and notes beside it."""
-    from fspm.weather import read_weather
-    from fspm.weather.typical_year import SHIPPED_WEATHER, greensboro
+    from fspm.weather.typical_year import shipped_or_read
 
-    record = greensboro() if file.lower() == SHIPPED_WEATHER else read_weather(file, latitude)
+    record = shipped_or_read(file, latitude)
     print(record.table().to_csv(index=False, float_format="%.6g", lineterminator="\n"), end="")
     messages = console(stderr=True)
     for line in [*record.explanations, *(f"Warning: {note}" for note in record.notes)]:

@@ -11,7 +11,7 @@ from fspm.core.toml import check_nesting
 from fspm.simulation.fspm_p import is_ini, read_ini
 from fspm.weather.typical_year import SHIPPED_WEATHER
 
-_ONLY_IN_SPECIES = {"roots", "extends", "stem", "leaf"}
+_ONLY_IN_SPECIES = {"roots", "extends", "planting", "development", "stem", "internode", "leaf"}
 
 
 def read_scenario(
@@ -39,4 +39,4 @@ def read_scenario(
 
 
 def is_species(table: Mapping[str, Any]) -> bool:
-    return "crop" not in table and not _ONLY_IN_SPECIES.isdisjoint(table)
+    return table.keys().isdisjoint(("crop", "start")) and not _ONLY_IN_SPECIES.isdisjoint(table)

@@ -18,3 +18,7 @@ def greensboro() -> Weather:
     assert package and package.origin
     weather = read_weather(Path(package.origin).with_name("data") / "723170TYA.CSV")
     return replace(weather, source=SHIPPED_WEATHER, assumptions=[])
+
+
+def shipped_or_read(file: str, latitude: str | None = None) -> Weather:
+    return greensboro() if file.lower() == SHIPPED_WEATHER else read_weather(file, latitude)

@@ -1,0 +1,104 @@
+"""`fspm check`"""
+
+import warnings
+from collections.abc import Iterator
+from datetime import timedelta
+from typing import Annotated
+
+import typer
+
+from fspm.cli.terminal import console
+from fspm.core.errors import InputError, InputWarning, suggest
+
+
+def check(
+    file: Annotated[
+        str, typer.Argument(help="A species, scenario or weather file, or a shipped name.")
+    ],
+    weather: Annotated[
+        str | None, typer.Option(metavar="FILE", help="Other weather for a scenario.")
+    ] = None,
+    allow_code: Annotated[
+        bool, typer.Option("--allow-code", help="Run the Python module that a species names.")
+    ] = False,
+) -> None:
+    """Find all that is wrong with a file, without running it."""
+    kind = _kind(file)
+    if weather and kind != "scenario":
+        raise InputError(f"--weather is for scenarios, and {file} is not one; leave it out")
+    if kind == "scenario":
+        lines = list(_scenario(file, weather, allow_code))
+    else:
+        lines = list(_species(file, allow_code) if kind == "species" else _weather(file))
+    console().print("\n".join([*lines, f"OK: {file} is valid as {kind}"]))
+
+
+def _kind(file: str) -> str:
+    from fspm.core.files import locate, read_toml, shipped
+    from fspm.simulation.fspm_p import is_ini
+    from fspm.simulation.sources import is_species
+
+    names = dict.fromkeys(shipped("species"), "species") | {"greensboro": "weather"}
+    names |= dict.fromkeys(shipped("scenarios"), "scenario")
+    if file.lower() in names:
+        return names[file.lower()]
+    try:
+        path = locate(file, "scenarios")
+    except InputError:
+        raise InputError(
+            f"'{file}' is neither a file nor a shipped name; {suggest(file, names)}"
+        ) from None
+    if path.suffix.lower() == ".toml":
+        return "species" if is_species(read_toml(path)) else "scenario"
+    return "scenario" if is_ini(path) else "species" if path.suffix.lower() == ".xml" else "weather"
+
+
+def _warn(notes: list[str]) -> None:
+    for note in notes:
+        warnings.warn(note, InputWarning, stacklevel=2)
+
+
+def _scenario(file: str, weather: str | None, allow_code: bool) -> Iterator[str]:
+    from fspm.simulation.climate import weather_of
+    from fspm.simulation.layout import lay_out
+    from fspm.simulation.loading import load_scenario
+    from fspm.soil.grid import SoilGrid
+
+    scenario = load_scenario(file, {"weather": weather} if weather else {}, allow_code=allow_code)
+    layout, soil, problems = lay_out(scenario), scenario.soil, []
+    try:
+        grid = SoilGrid.between((0, 0, -soil.depth), (*layout.size, 0), soil.cell)
+    except InputError as error:
+        problems.append(f"{file}: soil.cell: {error}")
+    try:
+        hours, _ = weather_of(scenario)
+    except InputError as error:
+        problems.append(str(error))
+    if problems:
+        raise InputError("\n".join(problems))
+    _warn([*hours.notes, *layout.notes, *scenario.late_events])
+    last = scenario.start + timedelta(scenario.days - 1)
+    yield f"{scenario.start} to {last}, in the weather of {scenario.weather}"
+    yield f"A field of {layout.size[0]:.3g} by {layout.size[1]:.3g} m, {grid.size:,} soil cells"
+    for name, places in zip(scenario.crop_names, layout.positions, strict=True):
+        yield f"{name}: {len(places):,} plants, {len(places) / layout.area:.3g} per m² of field"
+
+
+def _species(file: str, allow_code: bool) -> Iterator[str]:
+    from fspm.formats.root_growth import species_table
+    from fspm.plant.species import Species, runnable_species
+
+    species = runnable_species(*species_table(file), allow_code)
+    yield f"{species.name}: {'shoot and roots' if isinstance(species, Species) else 'roots alone'}"
+
+
+def _weather(file: str) -> Iterator[str]:
+    from fspm.weather.typical_year import shipped_or_read
+
+    weather = shipped_or_read(file)
+    weather.table()  # refuses impossible days
+    _warn(weather.notes)
+    yield from weather.explanations
+
+
+COMMANDS = {"check": check}
