@@ -10,10 +10,9 @@ import numpy as np
 from fspm.core import random
 from fspm.core.errors import InputError
 from fspm.core.overrides import assign
-from fspm.core.schema import validate
 from fspm.core.units import magnitudes, whole_number
 from fspm.formats.cplantbox import read_cplantbox
-from fspm.plant.species import read_species, schema_for
+from fspm.plant.species import checked_species, read_species
 from fspm.roots.archetypes import grow_archetype
 from fspm.roots.geometry import Roots
 from fspm.roots.parameters import Architecture
@@ -39,9 +38,7 @@ def load_root_parameters(
     table, source = species_table(species)
     for key, value in (overrides or {}).items():
         assign(table, ["roots", *key.removeprefix("roots.").split(".")], value, key)
-    return validate(
-        schema_for(table), table, source + " with its overrides" * bool(overrides)
-    ).roots
+    return checked_species(table, source + " with its overrides" * bool(overrides)).roots
 
 
 def grow_roots(

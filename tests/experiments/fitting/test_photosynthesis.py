@@ -1,0 +1,123 @@
+import numpy as np
+import pytest
+
+from fspm import InputError
+from fspm.experiments.fitting import fit_photosynthesis
+from fspm.physiology import Air, leaf_exchange
+from fspm.physiology.air import saturation_pressure
+from fspm.physiology.photosynthesis.library import choose_model
+
+CI = np.array([50.0, 80, 120, 160, 200, 250, 300, 400, 550, 700, 900, 1200, 1500])
+LIGHT = np.array([0.0, 25, 50, 100, 150, 250, 400, 600, 900, 1200, 1600, 2000])
+KNOWN = {"vcmax": 62, "jmax": 125, "respiration": 1.4}
+LEAF = choose_model({key: f"{value} umol/m^2/s" for key, value in KNOWN.items()} | {"g1": 3.0})
+
+
+def noisy(values):
+    return values + 0.15 * np.random.default_rng(1).normal(size=len(values))
+
+
+def a_ci(ci=CI):
+    return zip(noisy(LEAF.at_intercellular_co2(0.85 * 1800, 29, ci).net), ci, strict=True)
+
+
+def test_capacities_at_25_degrees_are_recovered_from_a_warm_leaf(table, as_species):
+    fit = fit_photosynthesis(table("A,Ci,PPFD,Tleaf", [(*row, 1800, 29) for row in a_ci()]))
+    for name, known in KNOWN.items():
+        assert fit[name].low < known < fit[name].high
+        assert fit[name].value == pytest.approx(known, rel=0.03, abs=0.2)
+    assert as_species(fit, "maize").photosynthesis.jmax == pytest.approx(125, rel=0.03)
+
+
+def test_a_curve_that_never_saturates_does_not_give_jmax(table):
+    rows = [(*row, 1800, 29) for row in a_ci(np.linspace(60, 220, 12))]
+    fit = fit_photosynthesis(table("A,Ci,PPFD,Tleaf", rows))
+    assert fit["jmax"].doubt
+    assert fit["vcmax"].value == pytest.approx(62, rel=0.05)
+
+
+def test_capacities_come_from_the_co2_curve_unless_another_is_named(table):
+    dim = LEAF.at_intercellular_co2(0.85 * LIGHT, 29, 250).net
+    rows = [("aci" * (not n), *row, 1800, 29) for n, row in enumerate(a_ci())]
+    rows += [("Light 1", net, 250, light, 29) for net, light in zip(dim, LIGHT, strict=True)]
+    file = table("comment,A,Ci,PPFD,Tleaf", rows)
+    for curve, points in ((None, len(CI)), ("light", len(LIGHT)), ("all", len(rows))):
+        fit = fit_photosynthesis(file, curve=curve)
+        assert f"{points} points" in fit.title
+    assert fit["electron_yield"].value == pytest.approx(0.3, rel=0.03)
+
+
+def test_a_light_curve_is_recovered(table, as_species):
+    known = {"maximum": "18 umol/m^2/s", "quantum_yield": 0.06, "curvature": 0.85}
+    net = leaf_exchange("light_response", incident_ppfd=LIGHT, **known).net
+    fit = fit_photosynthesis(table("PAR,Pn", zip(LIGHT, noisy(net), strict=True)))
+    leaf = as_species(fit).photosynthesis
+    assert (leaf.maximum, leaf.quantum_yield, leaf.curvature) == pytest.approx(
+        (18, 0.06, 0.85), rel=0.06
+    )
+
+
+def test_a_c4_leaf_is_recovered(table):
+    leaf = leaf_exchange("c4", incident_ppfd=LIGHT, vcmax="40 umol/m^2/s", quantum_yield=0.06)
+    rows = zip(noisy(leaf.net), leaf.intercellular_co2, LIGHT, leaf.leaf_temperature, strict=True)
+    fit = fit_photosynthesis(table("A,Ci,Qin,Tleaf", rows), "c4")
+    assert (fit["vcmax"].value, fit["quantum_yield"].value) == pytest.approx((40, 0.06), rel=0.03)
+
+
+def test_the_stomatal_slope_is_recovered(table):
+    deficit = np.linspace(0.6, 2.4, len(LIGHT))
+    net = LEAF.exchange(0.85 * LIGHT, Air(25.0, saturation_pressure(25) - deficit)).net
+    ci = 400 - net / (0.01 + (1 + 3 / np.sqrt(deficit)) * np.maximum(net, 0) / 400)
+    rows = [(*row, 400) for row in zip(net, ci, LIGHT, 1000 * deficit / 101.325, strict=True)]
+    fit = fit_photosynthesis(table("A,ci,PARtop,VPD (Pa/kPa),ca", rows))
+    assert fit.values["photosynthesis.g1"] == pytest.approx(3, rel=0.01)
+
+
+LI_6400 = (
+    """"OPEN 6.3.4"
+"Thr Jun 5 2008 10:02:11"
+<open><version>"6.3.4"</version></open>
+$STARTOFDATA$
+"Obs"\t"HHMMSS"\t"Photo"\t"Cond"\t"Ci"\t"Tair"\t"Tleaf"\t"PARi"\t"Ci_Pa"
+"10:03:00 Lamp: ParIn -> 1800 uml"
+""",
+    '{n}\t"10:04:{n:02}"\t{a}\t0.2\t{ci}\t31\t29\t1800\t12',
+)
+LI_6800 = (
+    """[Header]
+File opened\t2008-06-05 10:02:11
+LeafQ:Leaf\tstandard
+[Data]
+SysObs\tSysObs\tGasEx\tGasEx\tGasEx\tGasEx\tLeafQ\tLeafQ\tMeas
+obs\tdate\tE\tA\tCi\tPci\tQin\tQabs\tTleaf
+\t\tmol m⁻² s⁻¹\tµmol m⁻² s⁻¹\tµmol mol⁻¹\tPa\tµmol m⁻² s⁻¹\tµmol m⁻² s⁻¹\t°C
+""",
+    "{n}\t20080605 10:04:{n:02}\t0.002\t{a}\t{ci}\t30\t1800\t1530\t29",
+)
+PLAIN = "Leaf 3\n\nci (Pa);anet;ppfd;leaf temperature (K)\n", "{pa};{a};1800;302.15"
+
+
+@pytest.mark.parametrize(("top", "line"), [LI_6400, LI_6800, PLAIN])
+def test_instruments_files_give_the_same(top, line, table, tmp_path):
+    rows = [line.format(n=n, a=a, ci=ci, pa=ci * 0.101325) for n, (a, ci) in enumerate(a_ci(), 1)]
+    (tmp_path / "log").write_text(top + "\n".join(rows), encoding="utf-8")
+    plain = fit_photosynthesis(table("A,Ci,PPFD,Tleaf", [(*row, 1800, 29) for row in a_ci()]))
+    assert fit_photosynthesis(tmp_path / "log").values == plain.values
+
+
+@pytest.mark.parametrize(
+    ("heading", "options", "message"),
+    [
+        ("A,Tleaf", {}, "nothing to fit A against"),
+        ("Ci,PPFD", {}, "no column 'A'"),
+        ("A (mmol/m2/s),Ci", {}, "line 2: .* unlike any leaf"),
+        ("A,Ci (m)", {}, "does not convert"),
+        ("A,Ci", {"curve": "light"}, "no single curve is called 'light'"),
+        ("A,Ci", {"parameters": ["vmax"]}, "did you mean 'vcmax'"),
+        ("A,Ci", {"model": "farquar"}, "did you mean 'farquhar'"),
+        ("A,Ci", {"absorptance": 85}, "absorptance"),
+    ],
+)
+def test_mistakes(heading, options, message, table):
+    with pytest.raises(InputError, match=message):
+        fit_photosynthesis(table(heading, [(5, 20)] * 6), **options)
