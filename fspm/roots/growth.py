@@ -85,7 +85,8 @@ def _advance(
             tip.done = death <= until
             if not tip.done:
                 arrival = tip.clock + life.days_to_reach(tip, kind, speed, tip.target)
-                return min(arrival, death) if free and kind.elongation_to == NOTHING else 0.0
+                steady = kind.elongation_to == NOTHING and not world.richness.size
+                return min(arrival, death) if free and steady else 0.0
             if tip.length == tip.node:
                 break
         _lay_segment(pieces[progress[PIECES]], tip, kind)
@@ -145,6 +146,7 @@ def advance(
     (p_corner, p_cell, p_shape, p_wraps), phosphate = world.phosphate_grid, world.phosphate
     (w_corner, w_cell, w_shape, w_wraps), water = world.water_grid, world.water
     scales, container, objective = world.scales, world.container, world.objective
+    nitrate, richness = world.nitrate, world.richness
     for lane in prange(LANES):
         p_grid = SoilGrid(p_corner, p_cell, p_shape, p_wraps)
         w_grid = SoilGrid(w_corner, w_cell, w_shape, w_wraps)
@@ -154,7 +156,9 @@ def advance(
             np.int64(lane),
             until,
             Rules(kinds, successors),
-            Surroundings(p_grid, phosphate, w_grid, water, scales, container, objective),
+            Surroundings(
+                p_grid, phosphate, nitrate, richness, w_grid, water, scales, container, objective
+            ),
             pieces[lane],
             laterals[lane],
             progress[lane],

@@ -26,14 +26,15 @@ from fspm.core.schema import (
 from fspm.core.units import to_float
 from fspm.roots.archetypes import NamedArchetype
 from fspm.roots.rdrb.parameters import Rdrb
-from fspm.soil.uptake import Uptake
+from fspm.roots.xylem import Conductivities
+from fspm.soil.uptake import NitrateUptake, Uptake
 
 SpreadLength = Annotated[Spread, SpreadIn("m")]
 SpreadAngle = Annotated[Spread, SpreadIn("rad", least=-7, most=7)]
 
-SENSED = {"phosphate": "mol/m^3", "water": "m^3/m^3"}
+SENSED = {"phosphate": "mol/m^3", "water": "m^3/m^3", "nitrate": "mol/m^3"}
 """What roots can sense in the soil, and its unit"""
-Sensed = Literal["phosphate", "water"]
+Sensed = Literal["phosphate", "water", "nitrate"]
 
 
 class Tropism(Parameters):
@@ -44,7 +45,7 @@ class Tropism(Parameters):
     sigma: SpreadAngle = default("20 deg")
     """σ, the SD of the turn in 1 cm of growth"""
     towards: dict[
-        Literal["down", "level", "first_heading", "phosphate", "water", "custom"],
+        Literal["down", "level", "first_heading", "phosphate", "water", "nitrate", "custom"],
         Annotated[float, Field(strict=True)],
     ] = default({"down": 1.0})
     """Weights of gravi-, plagio-, exo-, chemo- and hydrotropism, and of a user's objective"""
@@ -133,6 +134,8 @@ class RootType(Parameters):
     branching: Response | None = None
     """How the soil scales the density of its laterals"""
     switch: Switch | None = None
+    water: Conductivities | None = None
+    """If not those of `roots.water`"""
 
     @model_validator(mode="after")
     def _zones_fit(self) -> Self:
@@ -189,6 +192,10 @@ class Architecture(Parameters):
     max_segments: int = Field(5_000_000, strict=True, ge=1, le=100_000_000)
     """For one plant; a root that is waiting or growing counts as three"""
     phosphate: Uptake = default({})
+    nitrate: NitrateUptake = default({})
+    foraging: float = Field(1.0, strict=True, ge=0, le=5)
+    """How strongly laterals crowd where a limiting nutrient is; 0 is not at all"""
+    water: Conductivities = default({})
     density: Annotated[float, In("g/m^3", above=0)] = default("0.1 g/cm^3")
     """Dry weight per volume of root"""
     maintenance: Rate = default("0.01 / day")

@@ -12,7 +12,7 @@ FINISHED_SHARE = 0.999
 """An exponential root ends at this share of its maximum, which it would never reach"""
 
 _DRAWN = ("rate", "max_length", "radius", "angle", "basal_zone", "apical_zone", "spacing")
-_OBJECTIVES = ("down", "level", "first_heading", "phosphate", "water", "custom")
+_OBJECTIVES = ("down", "level", "first_heading", *SENSED, "custom")
 
 
 def _record(**names_by_type: str) -> np.dtype[Any]:
@@ -70,9 +70,12 @@ class Surroundings(NamedTuple):
 
     phosphate_grid: SoilGrid
     phosphate: Any
+    nitrate: Any
+    richness: Any
+    """The factor on the density and rate of laterals; like nitrate, on the phosphate's grid"""
     water_grid: SoilGrid
     water: Any
-    scales: tuple[float, float]
+    scales: tuple[float, float, float]
     """Bring each map's largest magnitude to 1, so that tropisms can be weighed"""
     container: Any
     objective: int

@@ -8,7 +8,6 @@ import numpy as np
 from fspm.roots.archetypes import Archetype, Course, grow_archetype
 from fspm.roots.geometry import Roots, together
 from fspm.roots.records import PIECE
-from fspm.soil.maps import SoilMap
 from fspm.soil.shapes import Shape
 
 
@@ -28,7 +27,7 @@ class ReplayedRoots:
         self._reached = np.zeros(plants)
         """The day of its course at which each plant is"""
 
-    def sense(self, phosphate: SoilMap | None, water: SoilMap | None) -> None:
+    def sense(self, *soil: Any) -> None:
         pass
 
     def germinate(self, plants: Any, positions: Any, keys: Any) -> None:

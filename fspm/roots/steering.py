@@ -18,7 +18,7 @@ from fspm.soil.maps import value_at
 from fspm.soil.shapes import distance_at
 
 CENTIMETRE = 0.01
-PHOSPHATE, WATER = range(2)
+PHOSPHATE, WATER, NITRATE = range(3)
 _PENG_STEP = 0.003
 """m; a day's growth of a main root, for which Peng and Zhang draw one deflection"""
 _PENG_PULL_LENGTH = 0.02
@@ -56,7 +56,14 @@ def sense(world: Surroundings, what: int, point: Any) -> float:
         return value_at(world.phosphate_grid, world.phosphate, point)
     if what == WATER and world.water.size:
         return value_at(world.water_grid, world.water, point)
+    if what == NITRATE and world.nitrate.size:
+        return value_at(world.phosphate_grid, world.nitrate, point)
     return math.nan
+
+
+@lean_kernel
+def richness_at(world: Surroundings, point: Any) -> float:
+    return value_at(world.phosphate_grid, world.richness, point) if world.richness.size else 1.0
 
 
 @lean_kernel
@@ -65,8 +72,9 @@ def _objective(kind: Any, tip: Any, world: Surroundings, heading: Any) -> float:
     position = (tip.x, tip.y, tip.z)
     score = kind.towards_down * heading[2] + kind.towards_level * abs(heading[2])
     score -= kind.towards_first_heading * dot(heading, (tip.first_hx, tip.first_hy, tip.first_hz))
-    for what in range(2):
-        weight = (kind.towards_water if what else kind.towards_phosphate) * world.scales[what]
+    weights = (kind.towards_phosphate, kind.towards_water, kind.towards_nitrate)
+    for what in range(3):
+        weight = weights[what] * world.scales[what]
         if weight:
             score -= weight * sense(world, what, moved(position, heading, CENTIMETRE))
     if kind.towards_custom and world.objective:

@@ -22,6 +22,11 @@ _TIP_IN_SEGMENTS = 3
 _LANE_PIECES, _LANE_LATERALS = 1024, 256
 
 
+def _scale(values: Any) -> float:
+    largest = float(np.abs(values).max(initial=0))
+    return largest and 1 / largest
+
+
 class RootSystems:
     """Finished segments and roots are only appended; a step touches the growing tips alone."""
 
@@ -52,14 +57,23 @@ class RootSystems:
     def _tips(self) -> Any:
         return self._tip_store[: self._tip_count]
 
-    def sense(self, phosphate: SoilMap | None, water: SoilMap | None) -> None:
-        """Set the soil that tropisms and responses see from now on."""
-        maps = (phosphate or NO_MAP, water or NO_MAP)
-        largest = [float(np.abs(each.values).max(initial=0)) for each in maps]
+    def sense(
+        self,
+        phosphate: SoilMap | None,
+        water: SoilMap | None,
+        nitrate: Any = NO_MAP.values,
+        richness: Any = NO_MAP.values,
+    ) -> None:
+        """Set the soil that roots see from now on; the last two are on the phosphate's grid."""
+        phosphate, water = phosphate or NO_MAP, water or NO_MAP
         self._world = Surroundings(
-            *maps[0],
-            *maps[1],
-            scales=(largest[0] and 1 / largest[0], largest[1] and 1 / largest[1]),
+            phosphate.grid,
+            phosphate.values,
+            nitrate,
+            richness,
+            water.grid,
+            water.values,
+            scales=(_scale(phosphate.values), _scale(water.values), _scale(nitrate)),
             container=self._container.program() if self._container else UNBOUNDED,
             objective=self._objective.address if self._objective else 0,
         )
@@ -153,6 +167,11 @@ class RootSystems:
         """The pieces between each tip and its last node."""
         return growth.unfinished_pieces(self._tips, self._rules, self.time)
 
+    def axes(self) -> Any:
+        """Every root so far, as AXIS records in the order of their numbers."""
+        self._axes = [np.concatenate(self._axes)]
+        return self._axes[0]
+
     def volume(self) -> Any:
         """m³ of each plant's roots. This goes through all segments."""
         roots = self.geometry()
@@ -161,13 +180,12 @@ class RootSystems:
 
     def geometry(self, plants: Any = None) -> Roots:
         """The roots as they are now, of all plants or of some."""
-        self._axes = [np.concatenate(self._axes)]
         segments = [*self._segments, growth.to_segments(self.growing_ends())]
         chosen = (
             np.ones(self.plants, bool) if plants is None else np.isin(range(self.plants), plants)
         )
         names = tuple(self.architecture.types)
-        return assemble(self._axes[0], segments, self._bases, chosen, names, self.time)
+        return assemble(self.axes(), segments, self._bases, chosen, names, self.time)
 
     def _add_segments(self, pieces: Any) -> None:
         if len(pieces):

@@ -11,7 +11,7 @@ from fspm.core.jit import lean_kernel
 from fspm.core.random import mix, normal, uniform
 from fspm.core.vectors import tilted
 from fspm.roots.records import FINISHED_SHARE, NOTHING, Rules, Surroundings
-from fspm.roots.steering import sense
+from fspm.roots.steering import richness_at, sense
 
 _OWN, _LATERALS = 1, 2
 """Streams of a root's key; steering has stream 0"""
@@ -103,10 +103,12 @@ def _response(sensed: float, x0: float, x1: float, y0: float, y1: float) -> floa
 @lean_kernel
 def speed_of(tip: Any, kind: Any, world: Surroundings) -> float:
     """The initial rate, as the soil at the last node scales it."""
+    here = (tip.x, tip.y, tip.z)
+    rate = tip.rate * richness_at(world, here) if tip.order else tip.rate
     if kind.elongation_to == NOTHING:
-        return tip.rate
-    sensed = sense(world, kind.elongation_to, (tip.x, tip.y, tip.z))
-    return tip.rate * _response(
+        return rate
+    sensed = sense(world, kind.elongation_to, here)
+    return rate * _response(
         sensed, kind.elongation_x0, kind.elongation_x1, kind.elongation_y0, kind.elongation_y1
     )
 
@@ -155,16 +157,14 @@ def branch(tip: Any, rules: Rules, world: Surroundings, lateral: Any) -> bool:
     key = _lateral_key(tip.key, tip.branches)
     spacing = _spacing(tip, kind, tip.branches)
     tip.branches += 1
+    density = richness_at(world, here)
     if kind.branching_to != NOTHING:
         sensed = sense(world, kind.branching_to, here)
-        density = _response(
+        density *= _response(
             sensed, kind.branching_x0, kind.branching_x1, kind.branching_y0, kind.branching_y1
         )
-        # Sparse places are passed by chance, so that a root branches again beyond them.
-        spacing /= max(density, 1.0)
-    else:
-        density = 1.0
-    tip.next_branch += spacing
+    # Sparse places are passed by chance, so that a root branches again beyond them.
+    tip.next_branch += spacing / max(density, 1.0)
     past_zone = tip.next_branch > tip.max_length - tip.apical_zone + _SLIVER
     if past_zone or tip.branches >= tip.most_branches:
         tip.next_branch = math.inf

@@ -48,6 +48,26 @@ class SoilGrid(NamedTuple):
     def cell_volume(self) -> float:
         return math.prod(self.cell)
 
+    @property
+    def layer_heights(self) -> Any:
+        """z of the middle of each layer, from the bottom."""
+        return self.corner[2] + (np.arange(self.shape[2]) + 0.5) * self.cell[2]
+
+    def as_layers(self) -> "SoilGrid":
+        """The same soil with one cell for each layer."""
+        (nx, ny, nz), (dx, dy, dz) = self.shape, self.cell
+        return self._replace(cell=(nx * dx, ny * dy, dz), shape=(1, 1, nz))
+
+    def filled(self, values: Any, dtype: Any = float) -> Any:
+        """A new array of cells, from one value, one for each layer or one for each cell."""
+        return np.array(np.broadcast_to(values, self.shape), dtype, order="C")
+
+    def cell_at(self, points: Any) -> Any:
+        """The number of the cell that holds each point, or is nearest to it."""
+        index = np.floor((points - self.corner) / self.cell).astype(np.int64)
+        sideways = "wrap" if self.periodic else "clip"
+        return np.ravel_multi_index(tuple(index.T), self.shape, (sideways, sideways, "clip"))  # type: ignore[arg-type]
+
     def centres(self) -> Any:
         """(nx, ny, nz, 3)"""
         return self.corner + (np.moveaxis(np.indices(self.shape), 0, -1) + 0.5) * self.cell

@@ -1,8 +1,15 @@
-"""Named soils, with the van Genuchten curves of the benchmarks of Schnepf et al. 2020."""
+"""Named soils and their van Genuchten-Mualem curves.
 
-from typing import NamedTuple
+Sand, loam and clay are those of the benchmarks of Schnepf et al. 2020. The others are the class
+means of Carsel and Parrish 1988, as HYDRUS lists them.
+"""
 
-_FIELD_CAPACITY_SUCTION = 1.0  # m; pF 2
+from typing import Any, NamedTuple
+
+import numpy as np
+
+FIELD_CAPACITY_HEAD = -1.0  # m; pF 2
+HEAD_PER_MPA = 101.97  # m
 
 
 class Texture(NamedTuple):
@@ -11,16 +18,32 @@ class Texture(NamedTuple):
     alpha: float
     """1/m"""
     n: float
+    saturated_conductivity: float
+    """m/day"""
+
+    def water_content(self, head: Any) -> Any:
+        """m³ of water per m³ of soil, at a pressure head in m."""
+        saturation = (1 + (self.alpha * np.maximum(-head, 0)) ** self.n) ** (1 / self.n - 1)
+        return self.residual + (self.saturated - self.residual) * saturation
+
+    def conductivity(self, head: Any) -> Any:
+        """m/day"""
+        m, power = 1 - 1 / self.n, (self.alpha * np.maximum(-head, 0)) ** self.n
+        # In this form it keeps its precision in dry soil.
+        filled = -np.expm1(-m * np.log1p(1 / np.maximum(power, 1e-300)))
+        return self.saturated_conductivity * (1 + power) ** (-m / 2) * filled**2
 
     @property
     def field_capacity(self) -> float:
-        """m³ of water per m³ of soil"""
-        saturation = (1 + (self.alpha * _FIELD_CAPACITY_SUCTION) ** self.n) ** (1 / self.n - 1)
-        return self.residual + (self.saturated - self.residual) * saturation
+        return float(self.water_content(FIELD_CAPACITY_HEAD))
 
 
 TEXTURES = {
-    "sand": Texture(0.045, 0.43, 15.0, 3.0),
-    "loam": Texture(0.08, 0.43, 4.0, 1.6),
-    "clay": Texture(0.1, 0.4, 1.0, 1.1),
+    "sand": Texture(0.045, 0.43, 15.0, 3.0, 10.0),
+    "loamy_sand": Texture(0.057, 0.41, 12.4, 2.28, 3.502),
+    "sandy_loam": Texture(0.065, 0.41, 7.5, 1.89, 1.061),
+    "loam": Texture(0.08, 0.43, 4.0, 1.6, 0.5),
+    "silt_loam": Texture(0.067, 0.45, 2.0, 1.41, 0.108),
+    "silt": Texture(0.034, 0.46, 1.6, 1.37, 0.06),
+    "clay": Texture(0.1, 0.4, 1.0, 1.1, 0.1),
 }

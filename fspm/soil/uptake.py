@@ -22,6 +22,17 @@ class Uptake(Parameters):
     """Of the capacity, for the ageing sink"""
 
 
+class NitrateUptake(Uptake):
+    """The defaults are assumed."""
+
+    max_influx: Annotated[float, In("mol/m^2/day")] = default("1e-5 umol/cm^2/s")
+    """Per root surface"""
+    half_saturation: Annotated[float, In("mol/m^3", above=0)] = default("0.025 umol/cm^3")
+    """The Michaelis constant"""
+    sink: Literal["simple", "ageing", "depletion"] = "depletion"
+    """As for phosphate"""
+
+
 class Sink(NamedTuple):
     """One crop's roots in some cells of the grid."""
 
@@ -35,7 +46,7 @@ class Sink(NamedTuple):
     """Mean, in days"""
 
 
-def influx_terms(sink: Sink, diffusivity: float, capacity: float) -> tuple[Any, Any]:
+def influx_terms(sink: Sink, diffusivity: Any, capacity: Any) -> tuple[Any, Any]:
     """The `maximum` and the `resistance` that `influx` takes, in each of the sink's cells.
 
     diffusivity: D_l f θ in m²/day. capacity: θ + b.

@@ -1,0 +1,160 @@
+"""What the soil can deliver to roots, through the dry sleeve around each that no grid resolves.
+
+The roots in a cell share its soil as cylinders that dry at a steady rate (Schröder et al. 2008).
+Their uptake is then linear in the matric flux potential Φ, and in series with the root's own
+conductance. Roots do not release water.
+"""
+
+import math
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from fspm.core.jit import lean_kernel, parallel_kernel, prange
+from fspm.soil.curves import HEAD, POTENTIAL, WATER
+from fspm.soil.lines import Z
+from fspm.soil.water import SoilWater
+
+_POINTS = 7
+"""Of a supply curve; they crowd at the wet end, where it bends"""
+_MEAN_RADIUS = math.exp(-0.75) / math.sqrt(math.pi)
+"""In cell edges: how far from a lone root a drying cylinder has its mean potential"""
+_PEACEMAN_RADIUS = math.exp(-np.euler_gamma) / math.sqrt(8)
+"""In cell edges: how far from a lone root the true potential equals that of its cell"""
+_NEIGHBOUR_WEIGHT = math.log(_MEAN_RADIUS / _PEACEMAN_RADIUS) / (2 * math.pi)
+"""The grid already resists water that comes from other cells. Leaning this far towards each
+neighbour keeps that from counting twice: it makes steady flow to a lone root exact."""
+
+
+class WaterSink(NamedTuple):
+    """One crop's roots, with an entry for each plant in each of its cells."""
+
+    first: Any
+    """Entry of each plant, and one past the last"""
+    cells: Any
+    conductance: Any
+    """m³/day per m of head between the roots' surface and the collar"""
+    length: Any
+    surface: Any
+
+
+class Supply(NamedTuple):
+    """Each plant's uptake at some total heads of its collar, which fall from the first."""
+
+    heads: Any
+    """(plants, points) in m"""
+    flows: Any
+    """(plants, points) in m³/day"""
+    sink: WaterSink
+    entry_flows: Any
+
+    def by_cell(self, days_at_point: Any, cells: int) -> Any:
+        """The m³ that each cell gives, if each plant spends so many days at each point."""
+        days = days_at_point.repeat(np.diff(self.sink.first), axis=0)
+        return np.bincount(self.sink.cells, np.einsum("ij,ij->i", days, self.entry_flows), cells)
+
+
+def supplies(
+    water: SoilWater, sinks: Sequence[WaterSink], lowest_heads: Sequence[float], days: float
+) -> list[Supply]:
+    """What each crop can take for `days` from now, with collars down to its lowest head."""
+    grid = water.grid
+    potential, resistance = _bulk_and_resistance(water, sinks, days)
+    heights = np.resize(grid.layer_heights, grid.size)
+    soil = (water.texture.ravel(), potential, resistance, heights, water.head.ravel())
+    found = []
+    for sink, lowest in zip(sinks, lowest_heads, strict=True):
+        heads, flows = np.zeros((2, len(sink.first) - 1, _POINTS))
+        entry_flows = np.zeros((len(sink.cells), _POINTS))
+        roots = (sink.first, sink.cells, sink.conductance, sink.length)
+        _supply(water.curves.tables, *soil, *roots, float(lowest), heads, flows, entry_flows)
+        found.append(Supply(heads, flows, sink, entry_flows))
+    return found
+
+
+def _bulk_and_resistance(water: SoilWater, sinks: Sequence[WaterSink], days: float) -> Any:
+    """In each cell: Φ far from the roots, and its drop per uptake of a metre of root."""
+    length, surface = np.zeros((2, water.grid.size))
+    for sink in sinks:
+        length += np.bincount(sink.cells, sink.length, len(length))
+        surface += np.bincount(sink.cells, sink.surface, len(length))
+    potential, potential_slope = water.read(POTENTIAL)
+    bulk = _towards_neighbours(water, potential).ravel()
+    volume = water.soil_share.ravel() * water.grid.cell_volume
+    mobile = (water.content - water.curves.tables[water.texture, 0, WATER]).ravel()
+    rooted = np.flatnonzero((length > 0) & (volume > 0) & (mobile > 0))
+    length, surface, volume, mobile = (a[rooted] for a in (length, surface, volume, mobile))
+
+    ratio = np.maximum(4 * np.pi * volume * length / surface**2, 1.1)  # of the radii, squared
+    sleeve = np.log(ratio) / 2 * (ratio / (ratio - 1)) ** 2 - (3 * ratio - 1) / (4 * (ratio - 1))
+    # The cell dries meanwhile. As a second resistance that also keeps it from being overdrawn.
+    along_tangent = (potential * water.read(WATER)[1] / potential_slope).ravel()[rooted]
+    within_reach = np.clip(along_tangent, 0.05 * mobile, 0.5 * mobile) * volume
+    resistance = np.full(water.grid.size, np.inf)
+    resistance[rooted] = sleeve / (2 * np.pi) + bulk[rooted] * length * days / within_reach
+    return bulk, resistance
+
+
+def _towards_neighbours(water: SoilWater, potential: Any) -> Any:
+    leaning = potential.copy()
+    for axis in range(3):
+        linked = water.texture == np.roll(water.texture, 1, axis)
+        linked &= (water.soil_share > 0) & (np.roll(water.soil_share, 1, axis) > 0)
+        if axis == Z or not water.grid.periodic:
+            np.moveaxis(linked, axis, 0)[0] = False
+        rise = _NEIGHBOUR_WEIGHT * linked * (np.roll(potential, 1, axis) - potential)
+        leaning += rise - np.roll(rise, -1, axis)
+    return leaning
+
+
+@lean_kernel
+def _potential_at_root(tables: Any, texture: int, weight: float, target: float, above: int) -> Any:
+    """The Φ at which Φ + weight · head = target, and its upper node, which is at most `above`."""
+    below = 0
+    while above - below > 1:
+        middle = (above + below) // 2
+        lower = tables[texture, middle, POTENTIAL] + weight * tables[texture, middle, HEAD] < target
+        below, above = (middle, above) if lower else (below, middle)
+    head, start = tables[texture, below, HEAD], tables[texture, below, POTENTIAL]
+    rise, gain = tables[texture, above, HEAD] - head, tables[texture, above, POTENTIAL] - start
+    part = (target - start - weight * head) / (gain + weight * rise)
+    return start + part * gain, above
+
+
+@parallel_kernel
+def _supply(
+    tables: Any,
+    texture: Any,
+    bulk: Any,
+    resistance: Any,
+    heights: Any,
+    soil_heads: Any,
+    first: Any,
+    cells: Any,
+    conductance: Any,
+    length: Any,
+    lowest: float,
+    heads: Any,
+    flows: Any,
+    entry_flows: Any,
+) -> None:
+    for plant in prange(len(heads)):
+        wettest = lowest
+        for entry in range(first[plant], first[plant + 1]):
+            cell = cells[entry]
+            if conductance[entry] > 0 and resistance[cell] < math.inf:
+                wettest = max(wettest, soil_heads[cell] + heights[cell])
+        for point in range(_POINTS):
+            heads[plant, point] = wettest + (lowest - wettest) * (point / (_POINTS - 1)) ** 2
+        for entry in range(first[plant], first[plant + 1]):
+            cell = cells[entry]
+            if conductance[entry] <= 0 or length[entry] <= 0 or resistance[cell] == math.inf:
+                continue
+            sleeve, node = length[entry] / resistance[cell], tables.shape[1] - 1
+            weight = conductance[entry] / sleeve
+            for point in range(1, _POINTS):
+                target = bulk[cell] + weight * (heads[plant, point] - heights[cell])
+                at_root, node = _potential_at_root(tables, texture[cell], weight, target, node)
+                entry_flows[entry, point] = max(sleeve * (bulk[cell] - at_root), 0.0)
+                flows[plant, point] += entry_flows[entry, point]

@@ -1,0 +1,101 @@
+"""The soil and root water benchmarks of Schnepf et al. 2020."""
+
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from fspm.formats.rsml_in import read_rsml
+from fspm.plant.stomata import balance
+from fspm.roots.geometry import Polyline, Roots, from_polylines
+from fspm.roots.plumbing import reduce_roots
+from fspm.roots.xylem import water_flow
+from fspm.soil.grid import SoilGrid
+from fspm.soil.rhizosphere import supplies
+from fspm.soil.textures import TEXTURES
+from fspm.soil.water import SoilWater, Spell
+from fspm.validation.checks import Check, Unavailable, within
+
+_FRONTS = {"sand": (0.1, 43.0), "loam": (0.2, 41.0), "clay": (0.1, 27.5)}
+"""Days, and the depth in cm of the middle of the front by then"""
+_KR, _KX = 1.728e-4, 0.0432e-6
+_WILTING_HEAD = -152.9  # m
+_COUPLINGS_PER_DAY = 144
+
+
+def infiltration(data: Path | None) -> Iterator[Check]:
+    """M2.1, in cells of 0.5 cm."""
+    grid = SoilGrid((0.0, 0.0, -2.0), (1.0, 1.0, 0.005), (1, 1, 400))
+    for name, (days, expected) in _FRONTS.items():
+        texture = TEXTURES[name]
+        dry = texture.water_content(-4.0)
+        water = SoilWater(grid, [texture] * grid.shape[2], dry)
+        water.flow([Spell(days, rain=1.0)])
+        content = water.content.ravel()
+        rising = np.maximum.accumulate(content)
+        depth = -100 * np.interp((dry + content[-1]) / 2, rising, grid.layer_heights)
+        yield within(f"m21-{name}", depth, expected, 2 / expected, "cm")
+
+
+def _furthest_off(case: str, ours: Any, expected: Any) -> Check:
+    worst = np.abs(ours / expected - 1).argmax()
+    return within(case, 100 * ours[worst], 100 * expected[worst], 0.005, "cm")
+
+
+def single_root(data: Path | None) -> Iterator[Check]:
+    """M3.1, in segments of 0.5 cm; reported at the node that is furthest off."""
+    length, radius, kr, soil, collar = 0.5, 0.002, 1.73e-4, -2.0, -10.0
+    z = np.linspace(0, -length, 101)
+    root = from_polylines([Polyline(np.outer(z, (0, 0, 1)), -1, "root", radius=radius)])
+    ours = water_flow(root, soil=soil, collar=collar, radial=kr, axial=_KX).pressure
+    rate = np.sqrt(2 * np.pi * radius * kr / _KX)
+    # At the closed tip the pressure's gradient just balances gravity.
+    conditions = [[1, 1], [rate * np.exp(-rate * length), -rate * np.exp(rate * length)]]
+    up, down = np.linalg.solve(conditions, [collar - soil, -1])
+    yield _furthest_off("m31", ours, (soil + up * np.exp(rate * z) + down * np.exp(-rate * z))[1:])
+
+
+def _lupin(data: Path | None, case: str, delimiter: str) -> tuple[Roots, Any]:
+    folder = (data or Path()) / "root-water"
+    tracing, reference = folder / f"{case}-lupin.rsml", folder / f"{case}a-reference.csv"
+    if data is None or not (tracing.is_file() and reference.is_file()):
+        raise Unavailable(
+            f"it needs root-water/{tracing.name} and {reference.name} in the folder given by --data"
+        )
+    return read_rsml(tracing, "cm", connect=True), np.loadtxt(reference, delimiter=delimiter)
+
+
+def root_system(data: Path | None) -> Iterator[Check]:
+    """M3.2a; the reference lists the nodes in the order of the file."""
+    roots, (depths, heads) = _lupin(data, "m32", ",")
+    ours = water_flow(roots, soil=-2.0, collar=-5.0, radial=_KR, axial=_KX).pressure
+    own_order, their_order = (
+        np.argsort(z, kind="stable") for z in (roots.segments[:, 1, 2], depths[1:])
+    )
+    yield _furthest_off("m32a", ours[own_order], heads[1:][their_order] / 100)
+
+
+def uptake_from_a_box(roots: Roots, cell: float) -> float:
+    """cm³ in the three days of C1.2a, with the solvers that a stand uses."""
+    grid = SoilGrid.between((-0.04, -0.04, -0.15), (0.04, 0.04, 0), cell)
+    loam = TEXTURES["loam"]
+    start = loam.water_content(-6.598 - grid.layer_heights)
+    water = SoilWater(grid, [loam] * grid.shape[2], start, drains=False)
+    sink = reduce_roots(roots, np.tile((_KR, _KX, 0), (len(roots.type_names), 1, 1)), 0, grid, 1)
+    before, step = water.amount, 1 / _COUPLINGS_PER_DAY
+    for time in (np.arange(3 * _COUPLINGS_PER_DAY) + 0.5) * step:
+        (supply,) = supplies(water, [sink], [_WILTING_HEAD], step)
+        demand = 6.4e-6 * (1 - np.cos(2 * np.pi * time))
+        met = balance(supply, [[demand]], [0], [0], (_WILTING_HEAD, _WILTING_HEAD))
+        water.withdraw(supply.by_cell(step * met.time_at_point, grid.size))
+        water.flow([Spell(step)])
+    return 1e6 * (before - water.amount)
+
+
+def drying_soil(data: Path | None) -> Iterator[Check]:
+    """C1.2a. The case proper is on the benchmark's usual grid of 1 cm."""
+    roots, (days, transpiration) = _lupin(data, "c12", ";")
+    expected = float(np.trapezoid(transpiration, days))
+    for case, cell in {"c12a": 0.01, "c12a-2cm": 0.02, "c12a-0.5cm": 0.005}.items():
+        yield within(case, uptake_from_a_box(roots, cell), expected, 0.07, "cm³")
