@@ -31,7 +31,7 @@ class Curves(NamedTuple):
 
 
 def tabulate(textures: Sequence[Texture], cell_height: float) -> Curves:
-    scale = max(0.01, cell_height / 10)
+    scale = cell_height / 4  # so that the kinks of the shifted curves lie on nodes
     saturation = math.ceil(NODES_PER_UNIT * math.log1p(_DRIEST / scale))
     units = np.arange(-saturation, NODES_PER_UNIT * cell_height / scale + 2) / NODES_PER_UNIT
     head = scale * np.where(units < 0, -np.expm1(-units), units)

@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+from scipy.optimize import brentq
 
 from fspm.formats.rsml_in import read_rsml
 from fspm.plant.stomata import balance
@@ -19,6 +20,8 @@ from fspm.validation.checks import Check, Unavailable, within
 
 _FRONTS = {"sand": (0.1, 43.0), "loam": (0.2, 41.0), "clay": (0.1, 27.5)}
 """Days, and the depth in cm of the middle of the front by then"""
+_CLAY_FRONT = "within 2 cm; fine grids converge to 24 cm, not to the published depth"
+_RAIN = 1.0  # m/day
 _KR, _KX = 1.728e-4, 0.0432e-6
 _WILTING_HEAD = -152.9  # m
 _COUPLINGS_PER_DAY = 144
@@ -31,11 +34,20 @@ def infiltration(data: Path | None) -> Iterator[Check]:
         texture = TEXTURES[name]
         dry = texture.water_content(-4.0)
         water = SoilWater(grid, [texture] * grid.shape[2], dry)
-        water.flow([Spell(days, rain=1.0)])
-        content = water.content.ravel()
-        rising = np.maximum.accumulate(content)
-        depth = -100 * np.interp((dry + content[-1]) / 2, rising, grid.layer_heights)
-        yield within(f"m21-{name}", depth, expected, 2 / expected, "cm")
+        first, second = (_front_after(days, water, dry) for _ in range(2))
+        check = within(f"m21-{name}", first, expected, 2 / expected, "cm")
+        yield check._replace(criterion=_CLAY_FRONT) if name == "clay" else check
+
+        flux = min(_RAIN, texture.saturated_conductivity)
+        behind = brentq(lambda head, soil, k: soil.conductivity(head) - k, -4, 0, (texture, flux))
+        speed = (flux - texture.conductivity(-4.0)) / (texture.water_content(behind) - dry)
+        yield within(f"m21-{name}-speed", (second - first) / days, 100 * speed, 0.01, "cm/day")
+
+
+def _front_after(days: float, water: SoilWater, dry: float) -> float:
+    water.flow([Spell(days, rain=_RAIN)])
+    content, heights = water.content.ravel(), water.grid.layer_heights
+    return -100 * np.interp((dry + content[-1]) / 2, np.maximum.accumulate(content), heights)
 
 
 def _furthest_off(case: str, ours: Any, expected: Any) -> Check:
@@ -68,12 +80,9 @@ def _lupin(data: Path | None, case: str, delimiter: str) -> tuple[Roots, Any]:
 
 def root_system(data: Path | None) -> Iterator[Check]:
     """M3.2a; the reference lists the nodes in the order of the file."""
-    roots, (depths, heads) = _lupin(data, "m32", ",")
+    roots, (_, heads) = _lupin(data, "m32", ",")
     ours = water_flow(roots, soil=-2.0, collar=-5.0, radial=_KR, axial=_KX).pressure
-    own_order, their_order = (
-        np.argsort(z, kind="stable") for z in (roots.segments[:, 1, 2], depths[1:])
-    )
-    yield _furthest_off("m32a", ours[own_order], heads[1:][their_order] / 100)
+    yield _furthest_off("m32a", ours, heads[1:] / 100)
 
 
 def uptake_from_a_box(roots: Roots, cell: float) -> float:
@@ -94,8 +103,10 @@ def uptake_from_a_box(roots: Roots, cell: float) -> float:
 
 
 def drying_soil(data: Path | None) -> Iterator[Check]:
-    """C1.2a. The case proper is on the benchmark's usual grid of 1 cm."""
+    """C1.2a. The case proper has cells of 1 cm; the others show how much the grid matters."""
     roots, (days, transpiration) = _lupin(data, "c12", ";")
     expected = float(np.trapezoid(transpiration, days))
-    for case, cell in {"c12a": 0.01, "c12a-2cm": 0.02, "c12a-0.5cm": 0.005}.items():
-        yield within(case, uptake_from_a_box(roots, cell), expected, 0.07, "cm³")
+    yield within("c12a", uptake_from_a_box(roots, 0.01), expected, 0.07, "cm³")
+    for centimetres in (2, 0.5):
+        taken = uptake_from_a_box(roots, centimetres / 100)
+        yield within(f"c12a-{centimetres}cm", taken, expected, 0.07, "cm³")
