@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from fspm.plant.network import RootAxis
     from fspm.plant.organ import Organ
     from fspm.plant.organs import Bud, Flower, Fruit, Internode, Root, Seed
+    from fspm.simulation.checkpoint.saving import load_checkpoint, save_checkpoint
     from fspm.simulation.loading import load_scenario
     from fspm.simulation.result import Result
     from fspm.simulation.simulation import Simulation
@@ -47,11 +48,13 @@ __all__ = [
     "formats",
     "grow_roots",
     "light",
+    "load_checkpoint",
     "load_scenario",
     "lsystem",
     "physiology",
     "roots",
     "rule",
+    "save_checkpoint",
     "soil",
     "view",
     "weather",
@@ -68,6 +71,7 @@ _HOMES = {
     "plant.network": ("RootAxis",),
     "plant.organ": ("Organ",),
     "plant.organs": ("Bud", "Flower", "Fruit", "Internode", "Root", "Seed"),
+    "simulation.checkpoint.saving": ("load_checkpoint", "save_checkpoint"),
     "simulation.loading": ("load_scenario",),
     "simulation.result": ("Result",),
     "simulation.simulation": ("Simulation",),

@@ -12,9 +12,16 @@ import numpy as np
 from fspm.core.rules import rule
 from fspm.plant import transport
 from fspm.plant.aggregates import Plant
+from fspm.plant.leaf import Leaf
 from fspm.plant.organ import Organ
 from fspm.plant.organs import Fruit, Seed
 from fspm.plant.step import Step
+from fspm.plant.supplies import GRAMS_PER_MOL
+
+_MOST_FOR_FIXATION = 0.5
+"""Of the assimilate that maintenance leaves"""
+_SPARED_UNTIL = 1 / 3
+"""Roots and fruits grow freely down to this sufficiency of nutrients"""
 
 
 def _share_of(available: Any, wanted: Any) -> Any:
@@ -29,17 +36,22 @@ def allocate(plants: Plant, step: Step) -> None:
         return
     cost = organs.growth_cost()
     made = _photosynthesise(plants, organs, step)
-    _add_demands(plants, organs, cost, step)
+    first_claim = _add_demands(plants, organs, cost, step)
     before = plants.assimilates
-    _draw_on_reserves(plants, plants.total(organs, cost * organs.wanted), step)
+    _draw_on_reserves(
+        plants, plants.total(organs, cost * organs.wanted) + plants.fixation_due, step
+    )
     from_reserves = plants.assimilates - before
 
     paid = np.minimum(plants.assimilates, plants.maintenance_due)
     plants.assimilates -= paid
     plants.maintenance_due -= paid
     plants.maintenance_respired += paid
+    _fix_nitrogen(plants)
 
-    local = np.minimum(plants.species.carbon.local_demand * made / cost, organs.wanted)
+    local = np.minimum(
+        plants.species.carbon.local_demand * made / cost + first_claim, organs.wanted
+    )
     claimed = _by_relative_strength(plants, organs, local, cost)
     _grow(plants, organs, claimed, cost)
     if plants.species.carbon.transport == "central":
@@ -51,10 +63,30 @@ def allocate(plants: Plant, step: Step) -> None:
         _grow(plants, organs, transport.deliver(plants, organs, cost, step) / cost, cost)
 
 
+def regulation(plants: Plant) -> Any:
+    """The factor by which a surplus of carbon lowers gas exchange."""
+    return 1 / (1 + plants.species.carbon.down_regulation * np.maximum(plants.source_sink - 1, 0))
+
+
+def _fix_nitrogen(plants: Plant) -> None:
+    paid = np.minimum(plants.fixation_due, _MOST_FOR_FIXATION * plants.assimilates)
+    plants.assimilates -= paid
+    plants.fixation_due -= paid
+    plants.fixation_respired += paid
+    plants.sink_today += paid
+    plants.fixed_nitrogen += paid / (
+        plants.species.nitrogen.fixation_cost * GRAMS_PER_MOL["nitrogen"]
+    )
+
+
 def _photosynthesise(plants: Plant, organs: Organ, step: Step) -> Any:
     carbon = plants.species.carbon
-    regulation = 1 / (1 + carbon.down_regulation * np.maximum(plants.source_sink - 1, 0))
-    made = organs.photosynthesis(step) * regulation[organs.plant_id]
+    made = organs.photosynthesis(step) * regulation(plants)[organs.plant_id]
+    spared = plants.water_status * plants.capacity
+    if (spared < 1).any():  # green stems and ears; leaves feel water and nitrogen by the hour
+        made = made * np.where(
+            np.isin(organs.id, plants.organs(Leaf).id), 1, spared[organs.plant_id]
+        )
     total = plants.total(organs, made)
     plants.assimilated += total
     plants.source_today += total
@@ -63,13 +95,32 @@ def _photosynthesise(plants: Plant, organs: Organ, step: Step) -> Any:
     return made
 
 
-def _add_demands(plants: Plant, organs: Organ, cost: Any, step: Step) -> None:
+def _add_demands(plants: Plant, organs: Organ, cost: Any, step: Step) -> Any:
+    """Returns the growth to which roots have first claim.
+
+    Growth that the soil forbids still counts as a sink, so that a plant in want does not take
+    itself to be rich, and branch.
+    """
     growth = organs.potential_growth(step)
     upkeep = plants.total(organs, organs.maintenance(step.air)) * step.duration
     organs.potential_weight += growth
-    organs.wanted += growth
+    allowed, priority = _shortage(plants, organs)
+    organs.wanted += allowed * growth
     plants.maintenance_due += upkeep
     plants.sink_today += upkeep + plants.total(organs, cost * growth)
+    return priority * allowed * growth
+
+
+def _shortage(plants: Plant, organs: Organ) -> tuple[Any, Any]:
+    """The share of each organ's growth that the soil allows, and the share that comes first."""
+    nourished = np.minimum(plants.sufficiency("nitrogen"), plants.sufficiency("phosphorus"))
+    expansion = np.minimum(nourished, plants.turgor)
+    if (expansion == 1).all():
+        return 1.0, 0.0
+    owner, is_root = organs.plant_id, np.asarray(organs.part) == "root"
+    spared = is_root | np.isin(organs.id, plants.organs(Fruit).id)
+    allowed = np.where(spared, np.minimum(nourished / _SPARED_UNTIL, 1)[owner], expansion[owner])
+    return allowed, is_root * plants.species.water.root_priority * (1 - expansion[owner])
 
 
 def _draw_on_reserves(plants: Plant, growth_demand: Any, step: Step) -> None:

@@ -1,16 +1,60 @@
-"""The `[water]`, `[nitrogen]` and `[phosphorus]` tables of a species file."""
+"""The `[water]`, `[nitrogen]` and `[phosphorus]` tables of a species file.
 
-from fspm.core.schema import Fraction, Parameters
+All defaults are assumed; they are of the order found in annual crops.
+"""
+
+from typing import Annotated
+
+from pydantic import Field
+
+from fspm.core.schema import Fraction, In, Number, Parameters, Range, default
+
+Potential = Annotated[float, In("MPa", least=-20, most=0)]
+Content = Annotated[float, Field(strict=True, gt=0, le=0.2)]
 
 
 class WaterNeeds(Parameters):
-    pass
+    stomata: Range[Potential] = default(("-1.6 MPa", "-1.1 MPa"))
+    """The leaf water potentials at which they are shut, and wide open"""
+    expansion: Range[Potential] = default(("-1.4 MPa", "-0.7 MPa"))
+    """The daytime means at which leaves and stems do not grow, and grow freely"""
+    leaf_conductance: Annotated[float, In("mol/m^2/s/MPa", above=0)] = default("12 mmol/m^2/s/MPa")
+    """From the stem into the blade, per blade area"""
+    stem_conductivity: Annotated[float, In("m/day", above=0)] = default("0.5 m/day")
+    """Flow per cross-section and gradient of head"""
+    root_priority: Fraction = 0.6
+    """Share of their wish to which roots have first claim when the soil stops the shoot"""
 
 
-class NitrogenNeeds(Parameters):
+class NutrientNeeds(Parameters):
+    """Grams of the element per gram of dry weight with which growth is unchecked."""
+
+    leaf: Content
+    stem: Content
+    """And any other organ of the shoot"""
+    root: Content
+    fruit: Content
+    seed: Content
+    """What the sown seed holds"""
+    least: float = Field(0.4, strict=True, gt=0, lt=1)
+    """The share of all these at which growth stops; a leaf keeps that much when it is shed"""
+
+
+class NitrogenNeeds(NutrientNeeds):
+    leaf: Content = 0.03
+    stem: Content = 0.007
+    root: Content = 0.008
+    fruit: Content = 0.015
+    seed: Content = 0.02
     fixation: Fraction = 0.0
-    """The share of its unmet demand that it can fix from the air"""
+    """The share of its unmet demand that it can fix from the air in a day"""
+    fixation_cost: Annotated[Number, Field(gt=0)] = 6.0
+    """Grams of assimilate for a gram of nitrogen"""
 
 
-class PhosphorusNeeds(Parameters):
-    pass
+class PhosphorusNeeds(NutrientNeeds):
+    leaf: Content = 0.0025
+    stem: Content = 0.001
+    root: Content = 0.001
+    fruit: Content = 0.0025
+    seed: Content = 0.004

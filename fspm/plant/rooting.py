@@ -48,6 +48,8 @@ def plant_bare_roots(plants: Plant, step: Step) -> None:
 def grow_bare_roots(roots: Root, step: Step) -> None:
     """They grow freely in calendar days, and their weight is booked as supplied."""
     plants, crop = roots.plant, roots.plant.crop
+    if not plants.active.any():
+        return
     crop.new_root_pieces += crop.roots.grow(step.duration)
     gain = crop.roots.volume()[roots.plant_id] * roots.parameters.density - roots.dry_weight
     roots.dry_weight += gain

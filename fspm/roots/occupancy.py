@@ -1,11 +1,13 @@
 """How much living root each plant has in each soil cell, kept up to date as roots grow."""
 
+import math
 from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-from scipy import sparse
 
+from fspm.core.jit import kernel
+from fspm.roots.places import Places, at_least
 from fspm.roots.records import PIECE
 from fspm.soil.grid import SoilGrid
 from fspm.soil.uptake import Sink, Uptake
@@ -14,65 +16,115 @@ _GONE = 1e-14
 """m² of surface; what rounding leaves of a root that died"""
 
 
-def ends_of(pieces: Any) -> tuple[Any, Any]:
-    starts, ends = (np.column_stack([pieces[axis + end] for axis in "xyz"]) for end in "01")
+@kernel
+def ends_of(pieces: Any) -> Any:
+    starts, ends = np.empty((len(pieces), 3)), np.empty((len(pieces), 3))
+    for i in range(len(pieces)):
+        piece = pieces[i]
+        starts[i, 0], starts[i, 1], starts[i, 2] = piece.x0, piece.y0, piece.z0
+        ends[i, 0], ends[i, 1], ends[i, 2] = piece.x1, piece.y1, piece.z1
     return starts, ends
+
+
+def joined(batches: Sequence[Any]) -> Any:
+    """Arrays of PIECE end to end; as bytes, since numpy copies records field by field."""
+    parts = [np.empty(0, np.uint8), *(batch.view(np.uint8) for batch in batches)]
+    return np.concatenate(parts).view(PIECE)
 
 
 class Occupancy:
     def __init__(self, grid: SoilGrid, plants: int) -> None:
-        self._grid = grid
-        self._plants = plants
-        self._surface = sparse.csr_array((plants, grid.size))
-        self._moments = np.zeros((3, grid.size))
+        self._grid, self._places = grid, Places()
+        self._laid = self._present = np.zeros(0)
+        """m² in each place: of finished segments, and with the growing ends"""
+        self._moments = self._present_moments = np.zeros((grid.size, 3))
+        """Surface in each cell: alone, times radius, and times the day it was laid"""
         self._mortal: list[tuple[Any, float]] = []
         self._laid_length = np.zeros(plants)
-        self._present = self._surface
         self.length = np.zeros(plants)
         """m of each plant, dead roots included"""
 
-    def update(self, new: Sequence[Any], growing_ends: Any, day: float, root_time: float) -> None:
+    def update(self, fresh: Any, growing_ends: Any, day: float, root_time: float) -> None:
         """Take in the segments laid around `day`, and let go of those dead by `root_time`."""
-        fresh = np.concatenate([np.empty(0, PIECE), *new])
-        self._laid_length += self._deposit(fresh, day, 1.0)
+        self._laid = self._add(fresh, day, 1.0, self._laid, self._moments, self._laid_length)
         self._mortal.append((fresh[np.isfinite(fresh["death"])], day))
         for pieces, laid in self._mortal:
-            self._deposit(pieces[pieces["death"] <= root_time], laid, -1.0)
+            dead = pieces[pieces["death"] <= root_time]
+            self._laid = self._add(dead, laid, -1.0, self._laid, self._moments, 0 * self.length)
         living = ((pieces[pieces["death"] > root_time], laid) for pieces, laid in self._mortal)
         self._mortal = [entry for entry in living if len(entry[0])]
 
-        surface, moments, length = self._measure(growing_ends, day)
-        self._present, self._present_moments = self._surface + surface, self._moments + moments
-        self.length = self._laid_length + length
+        self._present_moments, self.length = self._moments.copy(), self._laid_length.copy()
+        self._present = self._add(
+            growing_ends, day, 1.0, self._laid.copy(), self._present_moments, self.length
+        )
 
-    def sink(self, kinetics: Uptake, active: Any, day: float) -> Sink:
-        """The roots of the `active` plants. Radius and age are means over the crop's roots."""
-        surface = active.astype(float) @ self._present
-        cells = np.flatnonzero(surface > _GONE)
-        total, by_radius, by_day = self._present_moments[:, cells]
-        age = np.maximum(day - by_day / total, 0.0)
-        return Sink(kinetics, cells, surface[cells], by_radius / total, age)
+    def sink(self, kinetics: Uptake, activity: Any, day: float) -> Sink:
+        """Each plant's surface counts by its `activity`. Radius and age are the crop's means."""
+        places, weights = self._places, np.array(activity, float)
+        surface = _gathered(places.cell, self._present, weights, places.plant, self._grid.size)
+        return Sink(kinetics, *_rooted_cells(surface, self._present_moments, day))
 
-    def share_out(self, sink: Sink, per_surface: Any, active: Any) -> Any:
+    def share_out(self, sink: Sink, per_surface: Any, activity: Any) -> Any:
         """Each plant's part of an uptake, given per m² of root in the sink's cells."""
-        everywhere = np.zeros(self._grid.size)
+        places, everywhere = self._places, np.zeros(self._grid.size)
         everywhere[sink.cells] = per_surface
-        return active * (self._present @ everywhere)
+        totals = _gathered(places.plant, self._present, everywhere, places.cell, len(self.length))
+        return activity * totals
 
-    def _deposit(self, pieces: Any, day: float, sign: float) -> Any:
-        if not len(pieces):
-            return 0.0
-        surface, moments, length = self._measure(pieces, day)
-        self._surface = self._surface + sign * surface
-        self._moments += sign * moments
-        return length
+    def _add(
+        self, pieces: Any, day: float, sign: float, surface: Any, moments: Any, lengths: Any
+    ) -> Any:
+        """To the last three; `surface` is returned, since new places lengthen it."""
+        if len(pieces):
+            piece, cell, length = self._grid.split(*ends_of(pieces))
+            places = self._places.number(pieces["plant"][piece], cell)
+            surface = at_least(surface, self._places.count)
+            _deposit(
+                pieces, piece, cell, length, places, float(day), sign, surface, moments, lengths
+            )
+        return at_least(surface, self._places.count)
 
-    def _measure(self, pieces: Any, day: float) -> tuple[Any, Any, Any]:
-        """Surface by plant and cell; by cell, alone and times radius and day; length by plant."""
-        piece, cell, length = self._grid.split(*ends_of(pieces))
-        plant, radius = pieces["plant"][piece], pieces["radius"][piece].astype(float)
-        area = 2 * np.pi * radius * length
-        surface = sparse.csr_array((area, (plant, cell)), shape=self._surface.shape)
-        total = np.bincount(cell, area, self._grid.size)
-        moments = np.stack([total, np.bincount(cell, area * radius, self._grid.size), total * day])
-        return surface, moments, np.bincount(plant, length, self._plants)
+
+@kernel
+def _deposit(
+    pieces: Any,
+    piece: Any,
+    cell: Any,
+    length: Any,
+    places: Any,
+    day: float,
+    sign: float,
+    surface: Any,
+    moments: Any,
+    lengths: Any,
+) -> None:
+    for i in range(len(piece)):
+        radius = np.float64(pieces[piece[i]].radius)
+        area = sign * 2 * math.pi * radius * length[i]
+        surface[places[i]] += area
+        moments[cell[i], 0] += area
+        moments[cell[i], 1] += area * radius
+        moments[cell[i], 2] += area * day
+        lengths[pieces[piece[i]].plant] += length[i]
+
+
+@kernel
+def _gathered(group: Any, surface: Any, weights: Any, weighed_by: Any, groups: int) -> Any:
+    sums = np.zeros(groups)
+    for place in range(len(group)):
+        sums[group[place]] += surface[place] * weights[weighed_by[place]]
+    return sums
+
+
+@kernel
+def _rooted_cells(surface: Any, moments: Any, day: float) -> Any:
+    cells = np.empty(len(surface), np.int64)
+    found, count = np.empty((3, len(surface))), 0
+    for cell in range(len(surface)):
+        if surface[cell] > _GONE:
+            cells[count], found[0, count] = cell, surface[cell]
+            found[1, count] = moments[cell, 1] / moments[cell, 0]
+            found[2, count] = max(day - moments[cell, 2] / moments[cell, 0], 0.0)
+            count += 1
+    return cells[:count], found[0, :count], found[1, :count], found[2, :count]

@@ -14,7 +14,8 @@ from fspm.core.jit import kernel
 from fspm.roots.geometry import Roots
 from fspm.roots.occupancy import ends_of
 from fspm.roots.parameters import Architecture
-from fspm.roots.records import NOTHING, PIECE
+from fspm.roots.places import Places, at_least
+from fspm.roots.records import NOTHING
 from fspm.roots.replay import ReplayedRoots
 from fspm.roots.system import RootSystems
 from fspm.roots.xylem import COLLAR, SHORTEST, solve, upstream_of
@@ -38,85 +39,60 @@ def conductivities_by_age(architecture: Architecture, type_names: Sequence[str])
     return np.array(tables).reshape(-1, len(days), 3)
 
 
-def reduce_roots(roots: Roots, by_age: Any, now: float, grid: SoilGrid, plants: int) -> WaterSink:
-    """For roots that are given whole."""
-    places, root = _Places(grid, plants), roots.root
+def reduce_roots(roots: Roots, by_age: Any, now: float, grid: SoilGrid, active: Any) -> WaterSink:
+    """For roots that are given whole. `active` says of each plant whether it takes up."""
+    places, root = Places(), roots.root
     pipes = np.zeros(len(root), _PIPE)
     pipes["length"], pipes["radius"] = roots.lengths, roots.radius
     pipes["time"], pipes["type"] = np.nan_to_num(roots.time), roots.type[root]
     pipes["death"] = np.where(roots.alive[root], np.inf, -np.inf)
-    pipes["place"] = places.number(roots.plant[root], roots.segments.mean(axis=1))
-    return places.sink(pipes, upstream_of(roots), by_age, now)
+    pipes["place"] = places.number(roots.plant[root], grid.cell_at(roots.segments.mean(axis=1)))
+    return _sink(
+        places, _reduce(pipes, upstream_of(roots), by_age, float(now), places.count), active
+    )
+
+
+def _sink(places: Places, sums: Any, active: Any) -> WaterSink:
+    return WaterSink(*_by_plant(places.plant, places.cell, sums, np.array(active, bool)))
 
 
 class Plumbing:
     """Takes in only the new segments each day."""
 
-    def __init__(self, architecture: Architecture, grid: SoilGrid, plants: int) -> None:
-        self._architecture, self._grid, self._plants = architecture, grid, plants
+    def __init__(self, architecture: Architecture, grid: SoilGrid) -> None:
+        self._architecture, self._grid = architecture, grid
         self._by_age = conductivities_by_age(architecture, list(architecture.types))
-        self._places = _Places(grid, plants)
+        self._places = Places()
         self._pipes, self._upstream = np.zeros(0, _PIPE), np.zeros(0, np.int32)
         self._count = 0
         self._ends = np.zeros((0, 2), np.int32)
         """Of each root: its last segment, and how many it has"""
 
-    def extend(self, roots: RootSystems | ReplayedRoots, new: Sequence[Any]) -> None:
-        if isinstance(roots, RootSystems) and new:
-            self._count = self._lay(np.concatenate(new, dtype=PIECE), roots.axes(), True)
+    def extend(self, roots: RootSystems | ReplayedRoots, fresh: Any) -> None:
+        if isinstance(roots, RootSystems):
+            self._count = self._lay(fresh, roots.axes(), True)
 
-    def sink(self, roots: RootSystems | ReplayedRoots) -> WaterSink:
+    def sink(self, roots: RootSystems | ReplayedRoots, active: Any) -> WaterSink:
         if isinstance(roots, ReplayedRoots):  # they thicken, so nothing can be kept
             whole = roots.geometry()
             by_age = conductivities_by_age(self._architecture, whole.type_names)
-            return reduce_roots(whole, by_age, roots.time, self._grid, self._plants)
+            return reduce_roots(whole, by_age, roots.time, self._grid, active)
         stop = self._lay(roots.growing_ends(), roots.axes(), False)
         pipes, upstream = self._pipes[:stop], self._upstream[:stop]
-        return self._places.sink(pipes, upstream, self._by_age, roots.time)
+        sums = _reduce(pipes, upstream, self._by_age, roots.time, self._places.count)
+        return _sink(self._places, sums, active)
 
     def _lay(self, pieces: Any, axes: Any, finished: bool) -> int:
         """Write `pieces` after the finished segments, and return where they end."""
         stop = self._count + len(pieces)
-        self._pipes, self._upstream = _at_least(self._pipes, stop), _at_least(self._upstream, stop)
-        self._ends = _at_least(self._ends, len(axes))
+        self._pipes, self._upstream = at_least(self._pipes, stop), at_least(self._upstream, stop)
+        self._ends = at_least(self._ends, len(axes))
         starts, ends = ends_of(pieces)
-        places = self._places.number(pieces["plant"], (starts + ends) / 2)
+        places = self._places.number(pieces["plant"], self._grid.cell_at((starts + ends) / 2))
         _connect(
             pieces, places, axes, finished, self._count, self._ends, self._pipes, self._upstream
         )
         return stop
-
-
-def _at_least(array: Any, rows: int) -> Any:
-    if rows <= len(array):
-        return array
-    larger = np.zeros((rows * 5 // 4, *array.shape[1:]), array.dtype)
-    larger[: len(array)] = array
-    return larger
-
-
-class _Places:
-    """Numbers the pairs of a plant and a cell as they occur."""
-
-    def __init__(self, grid: SoilGrid, plants: int) -> None:
-        self._grid, self._plants = grid, plants
-        self._keys, self._numbers = np.zeros(0, np.int64), np.zeros(0, np.int64)
-
-    def number(self, plant: Any, points: Any) -> Any:
-        keys = plant.astype(np.int64) * self._grid.size + self._grid.cell_at(points)
-        keys, back = np.unique(keys, return_inverse=True)
-        at = np.searchsorted(self._keys, keys)
-        new = np.append(self._keys, -1)[at] != keys
-        numbers = len(self._keys) + np.arange(np.count_nonzero(new))
-        self._keys = np.insert(self._keys, at[new], keys[new])
-        self._numbers = np.insert(self._numbers, at[new], numbers)
-        return self._numbers[at + np.cumsum(new) - new][back]
-
-    def sink(self, pipes: Any, upstream: Any, by_age: Any, now: float) -> WaterSink:
-        sums = _reduce(pipes, upstream, by_age, float(now), len(self._keys))[self._numbers]
-        plant, cells = np.divmod(self._keys, self._grid.size)
-        first = np.searchsorted(plant, np.arange(self._plants + 1))
-        return WaterSink(first, cells, *np.ascontiguousarray(sums.T))
 
 
 @kernel
@@ -171,3 +147,21 @@ def _reduce(pipes: Any, upstream: Any, by_age: Any, now: float, places: int) -> 
     for i in range(count):
         sums[pipes[i].place, 0] += uptake[i]
     return sums
+
+
+@kernel
+def _by_plant(plant: Any, cell: Any, sums: Any, active: Any) -> Any:
+    first = np.zeros(len(active) + 1, np.int64)
+    for place in range(len(plant)):
+        first[plant[place] + 1] += active[plant[place]]
+    for owner in range(len(active)):
+        first[owner + 1] += first[owner]
+    cursor, cells, columns = first.copy(), np.empty(first[-1], np.int64), np.empty((3, first[-1]))
+    for place in range(len(plant)):
+        if active[plant[place]]:
+            entry = cursor[plant[place]]
+            cursor[plant[place]] += 1
+            cells[entry] = cell[place]
+            for column in range(3):
+                columns[column, entry] = sums[place, column]
+    return first, cells, columns[0], columns[1], columns[2]

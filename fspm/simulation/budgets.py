@@ -1,11 +1,12 @@
 """Nothing is created or lost: each budget compares flows and stocks that were kept apart."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from fspm.plant.crop import Crop
 from fspm.simulation.canopy import Canopy
 from fspm.simulation.ground import Ground
+from fspm.simulation.nutrients import IONS
 
 
 class Budget(NamedTuple):
@@ -24,7 +25,7 @@ class Budget(NamedTuple):
 
 def budgets(crops: Sequence[Crop], canopy: Canopy, ground: Ground) -> dict[str, Budget]:
     def total(name: str) -> float:
-        return float(sum(getattr(crop.plants, name).sum() for crop in crops))
+        return _total(crops, name)
 
     def light(column: int, band: str) -> Budget:
         fates = {
@@ -49,14 +50,54 @@ def budgets(crops: Sequence[Crop], canopy: Canopy, ground: Ground) -> dict[str, 
                 "pools": total("assimilates") + total("storage"),
                 "maintenance_respiration": total("maintenance_respired"),
                 "growth_respiration": total("growth_respired"),
+                "nitrogen_fixation": total("fixation_respired"),
             },
         ),
         **{
             "light" if b == "par" else f"light_{b}": light(i, b) for i, b in enumerate(canopy.bands)
         },
-        "phosphorus": Budget(
-            "mol P",
-            {"soil_at_start": ground.initial_phosphorus},
-            {"soil": ground.phosphate.amount, "plants": total("phosphorus")},
-        ),
+        "water": water_budget(ground),
+        **{name: nutrient_budget(ground, name) for name in IONS},
     }
+
+
+def _total(crops: Iterable[Crop], field: str) -> float:
+    return float(sum(getattr(crop.plants, field).sum() for crop in crops))
+
+
+def water_budget(ground: Ground) -> Budget:
+    transpired = {"transpiration": _total(ground.occupancy, "transpired")}
+    if not ground.water:
+        return Budget("m³", {"reservoir": ground.from_reservoir}, transpired)
+    water, soil = ground.water, ground.water.soil
+    inputs = {
+        "soil_at_start": water.at_start,
+        "rain": max(soil.rained - water.irrigated, 0.0),
+        "irrigation": water.irrigated,
+    }
+    lost = {"evaporation": soil.evaporated, "runoff": soil.run_off, "drainage": soil.drained}
+    return Budget("m³", inputs, {"soil": soil.amount, **transpired, **lost})
+
+
+def nutrient_budget(ground: Ground, name: str) -> Budget:
+    nutrient = ground.nutrients.get(name)
+    stores = nutrient.stores if nutrient else ground.unlimited_nitrogen
+
+    def in_stores(amount: str) -> float:
+        return float(sum(getattr(store, amount).sum() for store in stores.values()))
+
+    without_store = _total((crop for crop in ground.occupancy if crop not in stores), name)
+    inputs, fates = {}, {"plants": in_stores("content") + without_store}
+    if nutrient:
+        inputs = {"soil_at_start": nutrient.at_start, "fertiliser": nutrient.fertilised}
+        fates = {"soil": nutrient.solute.amount, **fates, "leached": nutrient.solute.leached}
+        if name == "nitrogen":
+            inputs |= {
+                "mineralised": nutrient.mineralised,
+                "fixed": _total(stores, "fixed_nitrogen"),
+            }
+    else:
+        inputs = {"reservoir": _total(stores, name)}
+    if stores:
+        inputs["seed"], fates["shed_and_cut"] = in_stores("from_seed"), in_stores("lost")
+    return Budget(f"mol {name[0].upper()}", inputs, fates)

@@ -16,11 +16,13 @@ from fspm.plant.step import Step
 from fspm.simulation.budgets import budgets
 from fspm.simulation.canopy import Canopy
 from fspm.simulation.climate import weather_of
+from fspm.simulation.events import final_harvest
 from fspm.simulation.ground import Ground, root_space
 from fspm.simulation.layout import lay_out
 from fspm.simulation.pictures import Album
 from fspm.simulation.result import Result
 from fspm.simulation.scenario import Scenario
+from fspm.simulation.soil_log import SoilLog
 from fspm.simulation.summary import summarise_crop
 from fspm.simulation.tables import PlantLog, organ_table
 from fspm.version import __version__
@@ -41,7 +43,10 @@ class Simulation(Displayed):
         self._canopy = Canopy(scenario, self._layout.size, self._crops, self._weather)
         self._ground = Ground(scenario, self._layout.size, self._crops)
         self._log = PlantLog(scenario.bands)
+        self._soil_log = SoilLog()
         self._hour = 0
+        self._exposure = 1.0
+        """The share of today's light that reaches the soil"""
         self._album = Album(self._crops, self._ground, scenario.days)
         self.plants: list[Plant] = [plant for crop in self._crops for plant in crop.plants]
         """Every plant, crop after crop"""
@@ -49,6 +54,9 @@ class Simulation(Displayed):
         """Each crop's plants as one selection"""
         self.notes: list[str] = [*self._weather.notes, *self._layout.notes, *scenario.late_events]
         """What was filled in, rounded or not reached"""
+        self.notes += self._ground.notes
+        if self._ground.water and self._weather.rain is None:
+            self.notes.append("the weather records no rain, so the soil gets only irrigation")
 
     def _make_crops(self) -> list[Crop]:
         scenario, crops = self.scenario, []
@@ -59,6 +67,7 @@ class Simulation(Displayed):
         ):
             mine = (None, name, settings.species.name)
             events = [e.as_rule(n) for n, e in enumerate(scenario.event) if e.crop in (None, name)]
+            events += final_harvest(settings.harvest)
             crop = Crop(
                 name,
                 settings.species,
@@ -95,19 +104,35 @@ class Simulation(Displayed):
             raise InputError(f"all {scenario.days} days have been run; load the scenario with more")
         hours = 24 if scenario.step == "day" else 1
         if self._hour % 24 == 0:
-            self._canopy.illuminate(day)
-        for crop, warmth in zip(self._crops, self._warmth, strict=True):
-            crop.advance(
-                Step(scenario.start, self._weather, scenario.co2, warmth, self._hour, hours)
-            )
+            self._begin_day(day)
+        for crop, step in self._steps(self._hour, hours).items():
+            crop.advance(step)
         self._hour += hours
         if self._hour % 24 == 0:
-            self._ground.advance(day)
+            self._ground.end_day(self._steps(24 * day, 24)[self._crops[0]], self._exposure)
             self._record(day, today)
+
+    def _steps(self, first_hour: int, hours: int) -> dict[Crop, Step]:
+        start, co2 = self.scenario.start, self.scenario.co2
+        return {
+            crop: Step(start, self._weather, co2, warmth, first_hour, hours)
+            for crop, warmth in zip(self._crops, self._warmth, strict=True)
+        }
+
+    def _begin_day(self, day: int) -> None:
+        canopy = self._canopy
+        incoming, to_soil = canopy.incoming[0], canopy.to_soil[0]
+        canopy.illuminate(day)
+        absorbable = (canopy.incoming[0] - incoming) * (1 - self.scenario.soil.reflectance)
+        self._exposure = (
+            min(float(canopy.to_soil[0] - to_soil) / absorbable, 1) if absorbable else 1
+        )
+        self._ground.begin_day(self._steps(24 * day, 24))
 
     def _record(self, day: int, today: datetime.date) -> None:
         for crop in self._crops:
             self._log.record(crop, day, today, self._ground.occupancy[crop].length)
+        self._soil_log.record(self._ground, day, today)
         self._album.record(day, today)
 
     def run(self) -> Result:
@@ -123,7 +148,8 @@ class Simulation(Displayed):
             self._summary(log),
             roots,
             pictures,
-            soil_grid=self._ground.grid,
+            self._soil_log.table(),
+            self._ground.grid,
         )
 
     @property
@@ -137,6 +163,12 @@ class Simulation(Displayed):
             "extra_rules": [rule.name for rule in self._extra_rules],
             "inputs": inputs,
         }
+
+    def summary(self) -> dict[str, Any]:
+        """As in summary.json, for the days run so far."""
+        if not self.day:
+            raise InputError("no day has been run yet; call step() or run() first")
+        return self._summary(self._log.table())
 
     def _summary(self, log: Any) -> dict[str, Any]:
         area, start = self._layout.area, self.scenario.start

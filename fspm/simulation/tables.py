@@ -12,7 +12,7 @@ from fspm.core.table import fields_of
 from fspm.plant.aggregates import STAGES
 from fspm.plant.crop import Crop
 from fspm.plant.leaf import Leaf
-from fspm.plant.organs import Flower, Fruit, Internode, Seed
+from fspm.plant.organs import Flower, Fruit, Internode, Seed, Sheath
 
 _DAILY_FLOWS = {
     "photosynthesis_g": "assimilated",
@@ -21,7 +21,12 @@ _DAILY_FLOWS = {
     "maintenance_respiration_g": "maintenance_respired",
     "growth_respiration_g": "growth_respired",
     "phosphorus_uptake_mol": "phosphorus",
+    "nitrogen_uptake_mol": "nitrogen",
+    "nitrogen_fixed_mol": "fixed_nitrogen",
+    "transpiration_m3": "transpired",
 }
+_WEIGHED: dict[str, Any] = {"leaf": Leaf, "stem": Internode | Sheath, "fruit": Fruit, "seed": Seed}
+_COUNTED: dict[str, Any] = {"leaves": Leaf, "flowers": Flower, "fruits": Fruit}
 _AMOUNT_UNITS = ("g", "m^2", "mol", "MJ")
 
 
@@ -33,7 +38,6 @@ class PlantLog:
 
     def record(self, crop: Crop, day: int, today: date, root_length: Any) -> None:
         plants = crop.plants
-        shoot, underground = plants.shoot, plants.underground
         row = {
             "date": today.isoformat(),
             "day": day + 1,
@@ -45,24 +49,14 @@ class PlantLog:
             "thermal_time_c_day": plants.thermal_time,
             "height_m": plants.height,
             "source_sink_ratio": plants.source_sink,
+            "source_g_per_plant_day": plants.mean_source,
+            "sink_g_per_plant_day": plants.mean_sink,
+            "leaf_water_potential_mpa": plants.water_potential,
+            "water_status": plants.water_status,
+            "nitrogen_status": plants.nitrogen_status,
+            "phosphorus_status": plants.phosphorus_status,
         }
-        shed, cut = shoot.shed_weight, shoot.cut_weight
-        amounts = {
-            "shoot_g": shoot.dry_weight + shed,
-            "root_g": underground.dry_weight + underground.shed_weight,
-            "yield_g": plants.yield_weight,
-            "leaf_g": plants.sum(Leaf, "dry_weight"),
-            "stem_g": plants.sum(Internode, "dry_weight"),
-            "fruit_g": plants.sum(Fruit, "dry_weight"),
-            "shed_g": np.maximum(shed - cut, 0),
-            "cut_g": cut,
-            "seed_g": plants.sum(Seed, "dry_weight"),
-            "storage_g": plants.storage,
-            "leaf_area_m2": plants.leaf_area,
-            "root_length_m": root_length,
-        }
-        for name, kind in {"leaves": Leaf, "flowers": Flower, "fruits": Fruit}.items():
-            amounts[name] = plants.total(plants.organs(kind), 1).astype(int)
+        amounts = _amounts(crop) | {"root_length_m": root_length}
         row |= {f"{name}_per_plant": values for name, values in amounts.items()}
         for name, field in self._flows.items():
             so_far = getattr(plants, field)
@@ -73,6 +67,49 @@ class PlantLog:
     def table(self) -> pd.DataFrame:
         names = self._days[0] if self._days else ()
         return pd.DataFrame({n: np.concatenate([day[n] for day in self._days]) for n in names})
+
+
+def _amounts(crop: Crop) -> dict[str, Any]:
+    """Sums over each plant's organs, in one pass over the classes."""
+    plants = crop.plants
+    weights: tuple[str, ...] = (
+        "shoot",
+        "root",
+        "yield",
+        "leaf",
+        "stem",
+        "fruit",
+        "shed",
+        "cut",
+        "seed",
+    )
+    weights += ("storage", "potential_shoot")
+    grams = {name: np.zeros(len(plants)) for name in weights}
+    counts: dict[str, Any] = {name: np.zeros(len(plants), int) for name in _COUNTED}
+    for state in (ATTACHED, REMOVED):
+        for organs in crop.graph.by_class(state):
+            weight = plants.total(organs, organs.dry_weight)
+            if organs.part == "root":
+                grams["root"] += weight
+            if organs.part == "shoot":
+                grams["shoot"] += weight
+                grams["potential_shoot"] += plants.total(organs, organs.potential_weight)
+            if organs.part == "shoot" and state == REMOVED:
+                cut = plants.total(organs, organs.dry_weight * organs.cut)
+                grams["cut"] += cut
+                grams["shed"] += weight - cut
+            for name, kind in _WEIGHED.items() if state == ATTACHED else ():
+                if isinstance(organs, kind):
+                    grams[name] += weight
+            for name, kind in _COUNTED.items() if state == ATTACHED else ():
+                if isinstance(organs, kind):
+                    counts[name] += np.bincount(organs.plant_id, minlength=len(plants))
+    grams |= {"yield": plants.yield_weight, "storage": plants.storage}
+    return (
+        {f"{name}_g": each for name, each in grams.items()}
+        | {"leaf_area_m2": plants.leaf_area}
+        | counts
+    )
 
 
 def organ_table(crops: Sequence[Crop]) -> pd.DataFrame:

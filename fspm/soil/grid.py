@@ -49,6 +49,10 @@ class SoilGrid(NamedTuple):
         return math.prod(self.cell)
 
     @property
+    def area(self) -> float:
+        return self.cell[0] * self.shape[0] * self.cell[1] * self.shape[1]
+
+    @property
     def layer_heights(self) -> Any:
         """z of the middle of each layer, from the bottom."""
         return self.corner[2] + (np.arange(self.shape[2]) + 0.5) * self.cell[2]
@@ -82,6 +86,13 @@ class SoilGrid(NamedTuple):
         shifts = np.array(list(product(offsets, repeat=3))) * self.cell
         share[cut] = sum(container.distance(centres[cut] + s) > 0 for s in shifts) / len(shifts)
         return share
+
+    def share_between(self, top: float, bottom: float) -> Any:
+        """How much of each layer lies between two depths."""
+        depth, half = -self.layer_heights, self.cell[2] / 2
+        return (np.minimum(depth + half, bottom) - np.maximum(depth - half, top)).clip(0) / (
+            2 * half
+        )
 
     def split(self, starts: Any, ends: Any) -> tuple[Any, Any, Any]:
         """Cut segments at the faces: each piece's segment, cell and length.

@@ -1,19 +1,19 @@
-"""A buffered solute that diffuses through the grid and is taken up (Leitner 2010, Eq. 12)."""
+"""A buffered solute that diffuses, moves with the water and is taken up (Leitner 2010, Eq. 12)."""
 
-import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Annotated, Any
 
 import numpy as np
 from pydantic import Field
 
-from fspm.core.errors import InputError
-from fspm.core.jit import kernel, lean_kernel, parallel_kernel, prange
+from fspm.core.jit import kernel
 from fspm.core.schema import In, Number, Parameters, default
 from fspm.soil.grid import SoilGrid
+from fspm.soil.lines import AXES, Z, along, faces
+from fspm.soil.transport import carry
 from fspm.soil.uptake import Sink, influx, influx_terms
+from fspm.soil.water import Movement
 
-_MOST_SUBSTEPS = 100_000
 _UPTAKE_PER_SUBSTEP = 0.02
 """Share of a cell's content; keeps the time error of uptake near one per cent"""
 _MOST_UPTAKE_SUBSTEPS = 200
@@ -33,49 +33,89 @@ class SoluteParameters(Parameters):
 
 
 class Solute:
-    """Finite volumes with closed outer faces, so what is not taken up stays."""
+    """Finite volumes; it leaves only by uptake and with drainage."""
 
     def __init__(
-        self, grid: SoilGrid, parameters: SoluteParameters, water: float, soil_share: Any = 1.0
+        self, grid: SoilGrid, parameters: SoluteParameters, water: Any, soil_share: Any = 1.0
     ) -> None:
         """`water` is the volumetric content; `soil_share` how much of each cell holds soil."""
-        self.grid = grid
-        self.soil_share = np.broadcast_to(soil_share, grid.shape).astype(float)
-        self.capacity = water + parameters.buffer_power
-        self.diffusivity = parameters.diffusion * parameters.impedance * water
-        self.concentration = np.full(grid.shape, parameters.concentration)
+        self.grid, self._parameters = grid, parameters
+        self.soil_share = grid.filled(soil_share)
+        self.capacity = grid.filled(water + parameters.buffer_power)
+        self.diffusivity = grid.filled(parameters.diffusion * parameters.impedance * water)
+        self.concentration = grid.filled(parameters.concentration)
+        self.leached = 0.0
+        """mol so far"""
 
     @property
     def amount(self) -> float:
         """mol, dissolved and sorbed"""
-        held = (self.concentration * self.soil_share).sum()
-        return float(held * self.capacity * self.grid.cell_volume)
+        return float(np.sum(self.concentration * self._holds))
+
+    @property
+    def _holds(self) -> Any:
+        return self.soil_share * self.capacity * self.grid.cell_volume
+
+    def add(self, amounts: Any) -> None:
+        """mol for each cell."""
+        self.concentration += amounts / np.maximum(self._holds, 1e-300)
+
+    def dry_to(self, water: Any, wetness: Any) -> None:
+        """Water has gone and left the solute behind. Diffusion slows with `wetness`, 0 to 1."""
+        own = self._parameters
+        self.concentration *= self.capacity / (water + own.buffer_power)
+        self.capacity[:] = water + own.buffer_power
+        self.diffusivity[:] = own.diffusion * own.impedance * water * wetness
+
+    def move(self, days: float, moved: Mapping[int, Movement], drain: int = -1) -> None:
+        """Diffuse, and follow what `SoilWater.flow` did in that time, if anything."""
+        grid = self.grid
+        for axis in AXES:
+            if axis != Z and grid.shape[axis] == 1:
+                continue
+            after, passed = self.capacity, np.zeros(faces(grid.shape, axis))
+            if axis in moved:
+                after = grid.filled(moved[axis].content + self._parameters.buffer_power)
+                passed += moved[axis].passed / grid.cell[axis]
+            spread = self.diffusivity * (days / grid.cell[axis] ** 2)
+            arrays = (self.concentration, self.capacity, after, self.soil_share, spread, passed)
+            edges = (False, drain) if axis == Z else (grid.periodic, -1)
+            leached = np.zeros(grid.size // grid.shape[axis])
+            carry(*(along(array, axis) for array in arrays), *edges, leached)
+            self.leached += float(leached.sum()) * grid.cell_volume
+            self.capacity = after
+
+    def influx(self, sink: Sink) -> Any:
+        """mol/m²/day in the sink's cells, at their present concentrations."""
+        relative = self.concentration.ravel()[sink.cells] / sink.kinetics.half_saturation
+        return _influxes(relative, *self._terms(sink))
+
+    def _terms(self, sink: Sink) -> tuple[Any, Any]:
+        diffusivity = np.maximum(self.diffusivity.ravel()[sink.cells], 1e-30)
+        return influx_terms(sink, diffusivity, self.capacity.ravel()[sink.cells])
 
     def take_up(self, sinks: Sequence[Sink], days: float) -> list[Any]:
         """Let all sinks draw at once. Returns each one's mol per m² of root in its cells."""
         if not sinks:
             return []
-        terms = [influx_terms(sink, self.diffusivity, self.capacity) for sink in sinks]
+        terms = [self._terms(sink) for sink in sinks]
         columns = [
             (s.cells, s.surface, np.full(len(s.cells), s.kinetics.half_saturation), *t)
             for s, t in zip(sinks, terms, strict=True)
         ]
         cells, *kinetics = (np.concatenate(column) for column in zip(*columns, strict=True))
-        holds = self.soil_share.ravel() * (self.capacity * self.grid.cell_volume)
+        holds = self._holds.ravel()
         order = np.argsort(cells, kind="stable")
         taken = _take_up(self.concentration.ravel(), holds, order, cells, *kinetics, days)
         return np.split(taken, np.cumsum([len(sink.cells) for sink in sinks])[:-1])
 
-    def diffuse(self, days: float) -> None:
-        rates = self.diffusivity / self.capacity / np.square(self.grid.cell)
-        # Half of the explicit scheme's limit, at which it would stay positive but oscillate.
-        substeps = max(math.ceil(4 * rates.sum() * days), 1)
-        if substeps > _MOST_SUBSTEPS:
-            raise InputError("the solute diffuses too fast for cells so small; raise soil.cell")
-        for _ in range(substeps):
-            before = self.concentration.copy()
-            numbers = tuple((rates * days / substeps).tolist())
-            _diffuse(before, self.soil_share, numbers, self.grid.periodic, self.concentration)
+
+@kernel
+def _influxes(relative: Any, maximum: Any, resistance: Any) -> Any:
+    rates = np.empty(len(relative))
+    for i in range(len(relative)):
+        rates[i] = influx(relative[i], maximum[i], resistance[i])
+    return rates
 
 
 @kernel
@@ -111,29 +151,3 @@ def _take_up(
             left -= span
         first = stop
     return taken
-
-
-@lean_kernel
-def _inflow(c: Any, share: Any, here: Any, x: int, y: int, z: int, periodic: bool) -> float:
-    nx, ny, nz = c.shape
-    if periodic:
-        x = x + nx if x < 0 else (x - nx if x == nx else x)
-        y = y + ny if y < 0 else (y - ny if y == ny else y)
-    if not (0 <= x < nx and 0 <= y < ny and 0 <= z < nz):
-        return 0.0
-    return min(share[here], share[x, y, z]) * (c[x, y, z] - c[here])
-
-
-@parallel_kernel
-def _diffuse(before: Any, share: Any, numbers: Any, periodic: bool, after: Any) -> None:
-    nx, ny, nz = before.shape
-    for column in prange(nx * ny):
-        x, y = np.int64(column) // ny, np.int64(column) % ny
-        for z in range(nz):
-            here, gain = (x, y, z), 0.0
-            if share[here] > 0:
-                for side in (-1, 1):
-                    gain += numbers[0] * _inflow(before, share, here, x + side, y, z, periodic)
-                    gain += numbers[1] * _inflow(before, share, here, x, y + side, z, periodic)
-                    gain += numbers[2] * _inflow(before, share, here, x, y, z + side, periodic)
-                after[here] = before[here] + gain / share[here]

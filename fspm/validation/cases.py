@@ -13,6 +13,7 @@ from fspm.validation import (
     rdrb,
     root_growth,
     tracings,
+    water,
 )
 from fspm.validation.checks import Check, Unavailable
 
@@ -32,6 +33,10 @@ CASES: dict[str, Callable[[Path | None], Iterator[Check]]] = {
     "rdrb-elastic": rdrb.elasticity,
     "rdrb-table3": rdrb.table_3,
     "rdrb-steering": rdrb.steering,
+    "m21": water.infiltration,
+    "m31": water.single_root,
+    "m32a": water.root_system,
+    "c12a": water.drying_soil,
     "rsml": tracings.stated_lengths,
     "cplantbox": peer_roots.against_cplantbox,
 }

@@ -25,7 +25,7 @@ def test_a_cosine_decays_as_the_heat_equation_says(periodic):
     wave = (np.sin if periodic else np.cos)(k * grid.centres()[..., 0])
     solute.concentration = 2 + wave
     before = solute.amount
-    solute.diffuse(400)
+    solute.move(400)
     effective = 1e-9 * 86400 * 0.3 * 0.4 / 100.4
     assert solute.concentration - 2 == pytest.approx(
         wave * np.exp(-effective * k**2 * 400), abs=2e-3

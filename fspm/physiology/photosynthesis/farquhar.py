@@ -50,8 +50,8 @@ class Farquhar(LeafModel):
     def at_intercellular_co2(self, absorbed_ppfd: Any, temperature: Any, ci: Any) -> Exchange:
         """The biochemistry alone, with `ci` in µmol/mol."""
         limits, gamma, respiration = self._kinetics(absorbed_ppfd, temperature)
-        rates = [capacity * (ci - gamma) / (ci + half) for capacity, half in limits]
-        return Exchange(np.minimum(*rates), respiration)
+        rates = [capacity / (ci + half) for capacity, half in limits]
+        return Exchange(np.minimum(*rates) * (ci - gamma), respiration)
 
     def exchange(self, absorbed_ppfd: Any, air: Air) -> Exchange:
         limits, gamma, respiration = self._kinetics(absorbed_ppfd, air.temperature)

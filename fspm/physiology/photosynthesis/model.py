@@ -5,8 +5,12 @@ from typing import Annotated, Any, NamedTuple
 import numpy as np
 
 from fspm.core.schema import In, Parameters, default
+from fspm.physiology import energy
 from fspm.physiology.air import Air
 from fspm.physiology.temperature import q10
+
+_CUTICLE = 0.01  # mol/m²/s
+_USUAL_WIDTH = 0.05  # m
 
 Flux = Annotated[float, In("umol/m^2/s")]
 PositiveFlux = Annotated[float, In("umol/m^2/s", above=0)]
@@ -30,6 +34,16 @@ class Exchange(NamedTuple):
     @property
     def net(self) -> Any:
         return self.gross - self.respiration
+
+
+def transpiration_of(leaf: Exchange, absorbed_ppfd: Any, air: Air) -> Any:
+    """mol/m²/s. A model with no stomata gets those that keep Ci at 70 % of the air's CO₂."""
+    if leaf.transpiration is not None:
+        return leaf.transpiration
+    stomata = _CUTICLE + 1.6 * np.maximum(leaf.net + 0 * absorbed_ppfd, 0) / (0.3 * air.co2)
+    layer = energy.BoundaryLayer.of(air.wind, _USUAL_WIDTH)
+    temperature = energy.balanced_temperature(absorbed_ppfd, air, layer, stomata)
+    return energy.transpiration(temperature, air, layer, stomata)
 
 
 class LeafModel(Parameters):
