@@ -25,6 +25,8 @@ class LeafLight:
         # The last entry stands for any leaf that was formed after the trace.
         self._leaf_area = np.append(area[0].sum(axis=1) if len(hours) else 0 * leaf_ids, 0.0)
         self._fixed: Any = None
+        self.water_per_co2 = np.zeros(len(hours))
+        """The leaves' mol/s in each hour, over the µmol that they fix in the day"""
 
     @classmethod
     def darkness(cls) -> "LeafLight":
@@ -69,6 +71,7 @@ class LeafLight:
             curves = np.stack([leaf.gross + 0 * ppfd, transpiration_of(leaf, real, air)], axis=-1)
             _read_curves(curves, brightest, self._ppfd, self._area, capacity, rates)
         self._fixed = 3600 * rates[0] / np.maximum(self._leaf_area, 1e-30)
+        self.water_per_co2 = rates[1].sum(axis=1).clip(0) / max(3600 * rates[0].sum(), 1e-6)
         return np.ascontiguousarray(rates[1, :, :leaves])
 
     def close_stomata(self, opening: Any) -> None:

@@ -8,7 +8,7 @@ from fspm.core.graph import NO_PARENT, PARENT
 from fspm.core.jit import kernel
 from fspm.plant.aggregates import Plant
 from fspm.plant.carbon import regulation
-from fspm.plant.leaf import Leaf
+from fspm.plant.leaf import ASSIMILATE_PER_CO2, Leaf
 from fspm.plant.organ import Organ
 from fspm.plant.step import Step
 from fspm.plant.stomata import balance
@@ -27,11 +27,13 @@ class Transpiration:
         leaves = Leaf(graph, light.leaf_ids)
         self._plant_of_leaf = owner = np.array(leaves.plant_id)
         at_full_vigour = light.prepare(plants.species.photosynthesis, step, plants.capacity[owner])
-        activity = leaves.vigour() * (regulation(plants) * plants.active)[owner]
-        self.demand, share = _by_plant(
-            at_full_vigour, _FLOW_PER_MOL_S * activity, owner, len(plants)
-        )
+        flow_per_rate = _FLOW_PER_MOL_S * regulation(plants) * plants.active
+        factor = leaves.vigour() * flow_per_rate[owner]
+        self.demand, share = _by_plant(at_full_vigour, factor, owner, len(plants))
         """(lit hours, plants) in m³/day with open stomata"""
+        by_leaves = self.demand.sum(axis=0)
+        fixed = _fixed_beside_the_leaves(plants, step) * plants.capacity
+        self.demand += np.outer(light.water_per_co2, fixed * flow_per_rate)
 
         needs, column = plants.species.water, graph.column
         diameter = column(Organ.diameter)
@@ -40,7 +42,7 @@ class Transpiration:
         per_area = needs.leaf_conductance * _FLOW_PER_MOL_S / HEAD_PER_MPA
         resistance[leaves.id] = 1 / (per_area * np.maximum(leaves.area, 1e-12))
         load = np.zeros(graph.size)
-        load[leaves.id] = share
+        load[leaves.id] = share * _ratio(by_leaves, self.demand.sum(axis=0))[owner]
         self._drop = _drops(graph.base_to_tip(), column(PARENT), resistance, load)
         """m of head from the collar to the end of each organ, per m³/day of its plant"""
         self._resistance = plants.total(leaves, share * self._drop[leaves.id])
@@ -77,6 +79,15 @@ class Transpiration:
             in_organs = (head - column(Organ.base)[:, 2].clip(0)) / HEAD_PER_MPA
             column(Organ.water_potential)[:] = in_organs * plants.active[owner]
         return potential
+
+
+def _fixed_beside_the_leaves(plants: Plant, step: Step) -> Any:
+    """µmol by green stems and ears, which spend as much water on it as leaves do."""
+    grams = np.zeros(len(plants))
+    for organs in plants.crop.graph.by_class():
+        if not isinstance(organs, Leaf) and getattr(organs.parameters, "light_use", None):
+            grams += plants.total(organs, organs.photosynthesis(step))
+    return grams / ASSIMILATE_PER_CO2
 
 
 def _ratio(actual: Any, wanted: Any) -> Any:

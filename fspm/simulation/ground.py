@@ -41,6 +41,15 @@ def root_space(scenario: Scenario, size: tuple[float, float]) -> Shape:
     return soil & scenario.soil.container if scenario.soil.container else soil
 
 
+def soil_grid(scenario: Scenario, size: tuple[float, float]) -> SoilGrid:
+    """Refuses too many cells, and allocates none."""
+    soil, periodic = scenario.soil, scenario.field.periodic
+    try:
+        return SoilGrid.between((0, 0, -soil.depth), (*size, 0), soil.cell, periodic)
+    except InputError as error:
+        raise InputError(f"{scenario.name}: soil.cell: {error}") from None
+
+
 class Ground:
     """Water and nitrate are simulated where they limit growth, and phosphate always."""
 
@@ -48,12 +57,7 @@ class Ground:
         self, scenario: Scenario, size: tuple[float, float], crops: Sequence[Crop]
     ) -> None:
         soil = scenario.soil
-        try:
-            self.grid = grid = SoilGrid.between(
-                (0, 0, -soil.depth), (*size, 0), soil.cell, scenario.field.periodic
-            )
-        except InputError as error:
-            raise InputError(f"{scenario.name}: soil.cell: {error}") from None
+        self.grid = grid = soil_grid(scenario, size)
         share = grid.share_inside(soil.container) if soil.container else 1.0
         self.occupancy = {crop: Occupancy(grid, len(crop.plants)) for crop in crops}
         self.water = Watering(soil, grid, share, crops) if "water" in soil.limits else None

@@ -69,5 +69,7 @@ class Watering:
         self.irrigated += given * self.soil.open_area
         rain = np.zeros(24) if weather.rain is None else weather.rain[hours]
         rates = 24 * self._settings.rain_factor * rain + given
-        spells = [Spell(len(list(run)) / 24, rate, evaporation) for rate, run in groupby(rates)]
+        spells = [
+            Spell(len(list(run)) / 24, rate, evaporation) for rate, run in groupby(rates.tolist())
+        ]
         return self.soil.flow(spells)

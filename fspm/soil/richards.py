@@ -20,7 +20,7 @@ INFILTRATED, EVAPORATED, DRAINED, UNSOLVED = TALLIES = range(4)
 
 _CHANGE_PER_STEP = 0.01
 """In water content; a step that changes it by twice this is repeated"""
-_TOLERANCE = 0.05
+_TOLERANCE = 0.01
 """Of the position, in nodes"""
 _MOST_ITERATIONS, _UNDAMPED_ITERATIONS = 60, 12
 _SHORTEST_STEP = 1e-12  # days

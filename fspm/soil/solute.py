@@ -67,14 +67,16 @@ class Solute:
         self.capacity[:] = water + own.buffer_power
         self.diffusivity[:] = own.diffusion * own.impedance * water * wetness
 
-    def move(self, days: float, moved: Mapping[int, Movement], drain: int = -1) -> None:
+    def move(
+        self, days: float, moved: Mapping[int, Movement] | None = None, drain: int = -1
+    ) -> None:
         """Diffuse, and follow what `SoilWater.flow` did in that time, if anything."""
         grid = self.grid
         for axis in AXES:
             if axis != Z and grid.shape[axis] == 1:
                 continue
             after, passed = self.capacity, np.zeros(faces(grid.shape, axis))
-            if axis in moved:
+            if moved and axis in moved:
                 after = grid.filled(moved[axis].content + self._parameters.buffer_power)
                 passed += moved[axis].passed / grid.cell[axis]
             spread = self.diffusivity * (days / grid.cell[axis] ** 2)

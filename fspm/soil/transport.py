@@ -11,9 +11,9 @@ import numpy as np
 from fspm.core.jit import kernel, parallel_kernel, prange
 from fspm.soil.lines import BATCHES, solve_ring
 
-_EXCHANGE_PER_SUBSTEP = 0.25
+_EXCHANGE_PER_SUBSTEP = 0.2
 """Share of a cell's content that crosses a face"""
-_MOST_SUBSTEPS = 100
+_MOST_SUBSTEPS = 1000
 
 
 @kernel

@@ -57,7 +57,9 @@ class Farquhar(LeafModel):
         limits, gamma, respiration = self._kinetics(absorbed_ppfd, air.temperature)
         slope = (1 + self.g1 / np.sqrt(np.maximum(air.vapour_deficit, _LEAST_DEFICIT))) / air.co2
         net = [self._net(limit, gamma, respiration, air.co2, slope) for limit in limits]
-        return Exchange(np.maximum(np.minimum(*net) + respiration, 0.0), respiration)
+        rate = np.minimum(*net)
+        conductance = 1.6 * (self.g0 + slope * np.maximum(rate, 0))
+        return Exchange(np.maximum(rate + respiration, 0.0), respiration, conductance=conductance)
 
     def _kinetics(self, absorbed_ppfd: Any, temperature: Any) -> tuple[list[Limit], Any, Any]:
         gamma, michaelis = rubisco_kinetics(temperature)

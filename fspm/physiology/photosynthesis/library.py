@@ -50,6 +50,7 @@ def photosynthesis_models() -> list[str]:
 
 
 def _kind(name: str) -> type[LeafModel]:
+    name = name if name in _MODELS else name.lower()
     if name not in _MODELS:
         raise InputError(f"'{name}' is not a photosynthesis model; {suggest(name, _MODELS)}")
     return _MODELS[name]

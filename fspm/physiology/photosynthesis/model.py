@@ -17,7 +17,7 @@ PositiveFlux = Annotated[float, In("umol/m^2/s", above=0)]
 
 
 class Exchange(NamedTuple):
-    """Per m² of leaf. Models without an energy balance give only the first two."""
+    """Per m² of leaf. What a model does not compute is None."""
 
     gross: Any
     """µmol CO₂/m²/s, as are `respiration` and `net`"""
@@ -37,10 +37,12 @@ class Exchange(NamedTuple):
 
 
 def transpiration_of(leaf: Exchange, absorbed_ppfd: Any, air: Air) -> Any:
-    """mol/m²/s. A model with no stomata gets those that keep Ci at 70 % of the air's CO₂."""
+    """mol/m²/s. A model with no stomata gets those that keep Ci at 80 % of the air's CO₂."""
     if leaf.transpiration is not None:
         return leaf.transpiration
-    stomata = _CUTICLE + 1.6 * np.maximum(leaf.net + 0 * absorbed_ppfd, 0) / (0.3 * air.co2)
+    stomata = leaf.conductance
+    if stomata is None:
+        stomata = _CUTICLE + 1.6 * np.maximum(leaf.net + 0 * absorbed_ppfd, 0) / (0.2 * air.co2)
     layer = energy.BoundaryLayer.of(air.wind, _USUAL_WIDTH)
     temperature = energy.balanced_temperature(absorbed_ppfd, air, layer, stomata)
     return energy.transpiration(temperature, air, layer, stomata)
