@@ -1,11 +1,13 @@
 """Writes reference.md from the schemas and the organs' field declarations."""
 
+import re
 import types
 import typing
 from datetime import date
 from pathlib import Path
 
 import tomli_w
+from pydantic.fields import FieldInfo
 
 import fspm
 from fspm.core.schema import Parameters
@@ -18,38 +20,78 @@ from fspm.soil import shapes
 
 HEAD = """# Reference
 
+[Scenario file](#scenario-file) · [Species file](#species-file) · [Fields](#fields)
+
 Written by `python docs/make_reference.py`. A quantity can be given in any unit that converts to
-the one shown. "By rank" takes one value or a table by node, and "± SD" a mean with or without its
-SD. A default whose source the topic's page does not give is assumed.
+the one shown, and its range is in that unit; without a range it is 0 or more. "By rank" takes one
+value or a table by node, and "± SD" a mean with or without its SD. A default whose source the
+topic's page does not give is assumed.
 """
-DESCRIBED_APART = {"species", "photosynthesis", "container", "event", "parts"}
+DESCRIBED_APART = {
+    "species": "a shipped name or a path",
+    "photosynthesis": "table, [by model](#photosynthesis-models)",
+    "container": "table, [by shape](#containers)",
+    "parts": "list of containers",
+    "event": "tables, [by action](#events)",
+}
+CROP_PARAMETERS = "| `parameters` | table | | | Changes to its species, laid out like its file |"
 PLAIN = {int: "whole number", float: "number", bool: "true or false", str: "text", date: "date"}
-PLAIN |= {events.Event: "tables, below", shapes.Shape: "table, below"}
 KINDS = {"ByRankIn": "{}, by rank", "SpreadIn": "{}, ± SD", "_PlainSpread": "number, ± SD"}
+BOUNDS = {"gt": "> {:g}", "ge": "≥ {:g}", "lt": "< {:g}", "le": "≤ {:g}"}
+UNBOUNDED = 1e12
 
 
 def walk(annotation):
     yield annotation
-    for argument in typing.get_args(annotation):
+    inner = annotation.metadata if isinstance(annotation, FieldInfo) else ()
+    for argument in (*inner, *typing.get_args(annotation)):
         yield from walk(argument)
 
 
+def parts_of(field):
+    return [*field.metadata, *walk(field.annotation)]
+
+
+def containers(field):
+    return [p for p in parts_of(field) if typing.get_origin(p) in (tuple, dict)]
+
+
 def value_kind(field):
-    parts = [*field.metadata, *walk(field.annotation)]
+    parts = parts_of(field)
     units = [KINDS.get(type(p).__name__, "{}").format(p.unit) for p in parts if hasattr(p, "unit")]
     choices = [
         f"`{c}`" for p in parts if typing.get_origin(p) is typing.Literal for c in p.__args__
     ]
     plain = [PLAIN[p] for p in parts if isinstance(p, type) and p in PLAIN]
-    return ", ".join(units[:1] or choices or plain[:1])
+    kind = ", ".join(units[:1] or choices or plain[-1:])
+    for outer in reversed(containers(field)):
+        if typing.get_origin(outer) is dict:
+            kind = f"a {plain[-1]} for each of {', '.join(choices) or 'some names'}"
+        else:
+            kind = f"list of {kind}" if ... in outer.__args__ else f"{len(outer.__args__)} × {kind}"
+    return kind.replace("dimensionless", "number")
+
+
+def value_range(field):
+    bounds = {}
+    for part in parts_of(field):
+        if isinstance(getattr(part, "limits", None), tuple):
+            above, least, most = part.limits
+            bounds = {"gt": above, "ge": least or None, "le": most}
+            break
+        bounds = {key: getattr(part, key) for key in BOUNDS if hasattr(part, key)} | bounds
+    shown = {k: v for k, v in bounds.items() if v is not None and abs(v) < UNBOUNDED}
+    return ", ".join(text.format(shown[key]) for key, text in BOUNDS.items() if key in shown)
 
 
 def shown_default(field):
     if field.is_required():
         return "required"
-    if field.default in (None, "", {}, ()):
+    if field.default is None or field.default in ("", {}, ()):
         return ""
-    line = tomli_w.dumps({"x": field.default}).removeprefix("x = ").removeprefix("[x]")
+    line = tomli_w.dumps({"x": field.default}).removeprefix("x = ")
+    if line.startswith("[x]"):
+        line = f"{{ {', '.join(line.splitlines()[1:])} }}"
     return f"`{' '.join(line.split()).replace(', ]', ']').replace('[ ', '[')}`"
 
 
@@ -58,42 +100,77 @@ def nested(field):
     return next((c for c in classes if isinstance(c, type) and issubclass(c, Parameters)), None)
 
 
-def tables(model, title, seen, leave_out=()):
+def meaning(model, name):
+    """A key that only changes its default keeps the meaning that it inherits."""
+    declared = (getattr(base, "model_fields", {}).get(name) for base in model.__mro__)
+    text = next((field.description for field in declared if field and field.description), "")
+    return " ".join(text.split()).replace("|", r"\|")
+
+
+def link(text, title):
+    anchor = re.sub(r"[^\w -]", "", title.lower()).replace(" ", "-")
+    return f"[{text}](#{anchor})"
+
+
+def tables(model, title, seen, path="", leave_out=()):
+    """The model's table and those within it; `seen` has the title of each that is written."""
     seen[model] = title
-    lines = [f"\n### {title}\n", "| key | value | default | meaning |", "| --- | --- | --- | --- |"]
+    lines = [f"\n### {title}\n"]
+    lines += ["| key | value | range | default | meaning |", "| --- | --- | --- | --- | --- |"]
     below = []
     for name, field in model.model_fields.items():
         if name in leave_out:
             continue
-        inner, kind = None if name in DESCRIBED_APART else nested(field), value_kind(field)
-        if inner and inner in seen:
-            kind = f"as {seen[inner]}"
+        inner = None if name in DESCRIBED_APART else nested(field)
+        kind = DESCRIBED_APART.get(name) or value_kind(field)
+        if inner in seen:
+            kind = link(f"as `{seen[inner].strip('`[]')}`", seen[inner])
         elif inner:
-            kind = "table"
-            below += tables(inner, name if "(" in title else f"{title}.{name}", seen)
-        meaning = " ".join((field.description or "").split())
-        lines.append(f"| `{name}` | {kind} | {shown_default(field)} | {meaning} |")
-    return lines + below
+            holder = next(map(typing.get_origin, containers(field)), None)
+            own = f"{path}{name}{'.NAME' * (holder is dict)}"
+            heading = f"`[[{own}]]`" if holder is tuple else f"`[{own}]`"
+            kind = link("tables" if holder else "table", heading)
+            below += tables(inner, heading, seen, f"{own}.")
+        default = "the file's name" if name == "name" and not path else shown_default(field)
+        cells = (f"`{name}`", kind, value_range(field), default, meaning(model, name))
+        lines.append(f"| {' | '.join(cells)} |")
+    return lines + [CROP_PARAMETERS] * (path == "crop.") + below
 
 
 def fields(kind, inherited):
     own = {name: f for name, f in fields_of(kind).items() if name not in inherited}
     rows = [f"| `{name}` | {field.unit} | {field.meaning} |" for name, field in own.items()]
-    return [f"\n### {kind.__name__}\n", "| field | unit | meaning |", "| --- | --- | --- |", *rows]
+    head = [f"\n### {kind.__name__}\n", "| field | unit | meaning |", "| --- | --- | --- |"]
+    return head + rows if rows else []
 
 
-def reference():
-    lines = [HEAD, "## Scenario file", *tables(Scenario, "(top level of a scenario)", {})]
+def kinds_of(organ):
+    """The classes that fspm declares, each with the one that it extends."""
+    declared = (k for k in organ.__subclasses__() if k.__module__.startswith("fspm.plant."))
+    for kind in sorted(declared, key=lambda kind: kind.__name__):
+        yield kind, organ
+        yield from kinds_of(kind)
+
+
+def reference(seen=None):
+    """`seen` gains the schema classes that are described."""
+    seen = {} if seen is None else seen
+    lines = [HEAD, "## Scenario file", *tables(Scenario, "Top of a scenario", seen)]
+    lines += ["\n## Events"]
     for name, event in events._ACTIONS.items():
-        lines += tables(event, f'event with action = "{name}"', {}, ["action"])
+        lines += tables(event, f'`[[event]]` with action = "{name}"', seen, "event.", ["action"])
+    lines += ["\n## Containers"]
     for shape in (shapes.Box, shapes.Pot, shapes.Sphere, shapes.Combination):
-        lines += tables(shape, f"soil.container: {shape.__name__.lower()}", {})
-    lines += ["\n## Species file", *tables(Species, "(top level of a species)", {})]
+        title = f"`[soil.container]`: {shape.__name__.lower()}"
+        lines += tables(shape, title, seen, "soil.container.")
+    lines += ["\n## Species file", *tables(Species, "Top of a species", seen)]
+    lines += ["\n## Photosynthesis models"]
     for name, model in library._SHIPPED.items():
-        lines += tables(model, f'photosynthesis with model = "{name}"', {}, ["model"])
+        title = f'`[photosynthesis]` with model = "{name}"'
+        lines += tables(model, title, seen, "photosynthesis.", ["model"])
     lines += ["\n## Fields", *fields(fspm.Plant, ()), *fields(fspm.Organ, ())]
-    for kind in (fspm.Seed, fspm.Root, fspm.Bud, fspm.Internode, fspm.Leaf, fspm.Fruit):
-        lines += fields(kind, fields_of(fspm.Organ))
+    for kind, parent in kinds_of(fspm.Organ):
+        lines += fields(kind, fields_of(parent))
     return "\n".join(lines) + "\n"
 
 

@@ -91,10 +91,10 @@ class _Annotation:
         self, unit: str, *, above: float | None = None, least: float = 0.0, most: float = 1e12
     ) -> None:
         self.unit = unit
-        self._limits = (above, least, most)
+        self.limits = (above, least, most)
 
     def checked(self, number: float) -> float:
-        return _in_range(number, self.unit, *self._limits)
+        return _in_range(number, self.unit, *self.limits)
 
     def read(self, value: Any) -> Any:
         raise NotImplementedError

@@ -42,6 +42,7 @@ class LampSettings(Parameters):
     flux: Annotated[float, In("umol/s", above=0)]
     """Of PAR photons"""
     direction: tuple[float, float, float] = (0.0, 0.0, -1.0)
+    """In which it shines"""
     beam_angle: Annotated[float, In("rad", above=0, most=math.pi)] = default("120 deg")
     """Full width at half intensity"""
 
@@ -57,7 +58,9 @@ class LightSettings(Parameters):
     seed: int | None = Field(None, strict=True, ge=0, lt=2**63)
     """Of the rays alone; by default the scenario's"""
     bounces: int = Field(30, strict=True, ge=0, le=1000)
+    """The most times that a ray is reflected or transmitted"""
     sky: Literal["uniform", "overcast", "clear"] = "overcast"
+    """How diffuse light is spread over the sky"""
     bands: tuple[Literal["par", "red", "far_red", "nir"], ...] = ()
     """To trace and report; PAR always is, and red and far-red are if a species avoids shade"""
     daylight: bool = Field(True, strict=True)
@@ -66,6 +69,7 @@ class LightSettings(Parameters):
     lamp_hours: Range[Annotated[int, Field(strict=True, ge=0, le=24)]] = (6, 22)
     """At which the lamps go on and off"""
     lamp_red_far_red: float = Field(3.0, strict=True, gt=0)
+    """The lamps' ratio of red to far-red"""
 
 
 class Scenario(Parameters):
@@ -73,11 +77,15 @@ class Scenario(Parameters):
 
     format: Format = 1
     name: Name = "scenario"
+    """By default that of the file"""
     description: str = ""
     start: Date
+    """The first day"""
     days: int = Field(strict=True, ge=1, le=MAX_DAYS)
     seed: int = Field(1, strict=True, ge=0, lt=2**63)
+    """Of all random draws; the same seed grows the same plants"""
     step: Literal["day", "hour"] = "day"
+    """Of growth; photosynthesis is summed over the hours either way"""
     weather: str = SHIPPED_WEATHER
     """A file, or "greensboro" for the typical year that pvlib ships"""
     latitude: Latitude | None = None
@@ -85,6 +93,7 @@ class Scenario(Parameters):
     longitude: Longitude | None = None
     """Degrees east; by default the weather file's"""
     co2: Annotated[float, In("umol/mol", least=50, most=5000)] = default("400 ppm")
+    """In the air"""
     unlimited_carbon: bool = Field(False, strict=True)
     """Give every organ all it asks for"""
     field: FieldSettings = default({})

@@ -127,7 +127,10 @@ def _read_rows(sheet: Sheet, wanted: list[int]) -> None:
     labels, skipped = [sheet.headings.cells], []
     for row in sheet.grid.below(sheet.headings.number):
         filled = [cell for cell in row.cells if cell]
-        if not filled or row.cells in labels or _COMMENT.match(row.cells[0]):
+        if not filled or row.cells in labels:
+            continue
+        if _COMMENT.match(row.cells[0]):
+            skipped += [row.number] * (len(row.cells) >= width)  # it may be data
             continue
         is_total = sheet.rows and _SUMMARY.fullmatch(filled[0].rstrip(":"))
         alone = filled == row.cells[:1] and len(wanted) > 1
