@@ -60,7 +60,7 @@ def run(
         if Path(scenario).name == NAME:
             source = stored_scenario(Path(scenario), allow_code).model_dump(exclude_none=True)
             out, resume = out or Path(scenario).parent, True
-        simulation = Simulation(load_scenario(source, overrides))
+        simulation = Simulation(load_scenario(source, overrides, allow_code=allow_code))
         for note in simulation.notes:
             messages.print(f"Note: {note}")
         folder = out or _default_folder(
@@ -148,7 +148,8 @@ def _finished(folder: Path, simulation: Any) -> dict[str, Any] | None:
     from fspm.view.output import FILES, holds_other_results
 
     whole = all((folder / name).exists() for name in FILES)
-    if not whole or holds_other_results(folder, simulation.provenance):
+    has_code = any(crop.species.module for crop in simulation.scenario.crop)  # it may have changed
+    if has_code or not whole or holds_other_results(folder, simulation.provenance):
         return None
     return json.loads((folder / "summary.json").read_text(encoding="utf-8"))
 

@@ -8,7 +8,9 @@ from typing import Any
 
 from fspm.core.digests import code_digest, digest, source_digest
 from fspm.core.errors import InputError, InputWarning
+from fspm.core.files import read_text
 from fspm.core.rules import Rule
+from fspm.plant.user_code import module_rules
 from fspm.simulation.checkpoint import file
 from fspm.simulation.checkpoint.state import UnknownStateError, capture, restore
 from fspm.simulation.loading import load_scenario
@@ -57,7 +59,7 @@ def load_checkpoint(
 def stored_scenario(path: Path, allow_code: bool) -> Scenario:
     with file.reading(path) as (header, _):
         try:
-            return load_scenario(header["inputs"])
+            return load_scenario(header["inputs"], allow_code=allow_code)
         except InputError as error:
             raise InputError(f"{path}: {error}") from None
 
@@ -90,9 +92,10 @@ def changes_since(header: dict[str, Any], simulation: Simulation, allow_code: bo
     inputs = header["inputs"] | {"weather": now["inputs"]["weather"]}
     if inputs != now["inputs"]:
         try:  # a later version fills in defaults that an earlier one did not have
-            inputs = load_scenario(inputs).model_dump(mode="json", exclude_none=True)
+            stored = load_scenario(inputs, allow_code=allow_code)
         except InputError as error:
             return [str(error)]
+        inputs = stored.model_dump(mode="json", exclude_none=True)
     changes = list(_differences(inputs, now["inputs"], ""))
     if header.get("weather_sha256") != now["weather_sha256"]:
         changes.append(f"the weather is not what {header['inputs'].get('weather')} held then")
@@ -113,4 +116,7 @@ def _differences(old: Any, new: Any, place: str) -> Iterator[str]:
 
 
 def _code_of(simulation: Simulation) -> str:
-    return digest([source_digest(), code_digest(simulation._extra_rules)])
+    modules = [crop.species.module for crop in simulation.scenario.crop if crop.species.module]
+    # Their rules are as they were loaded, and their files may have been edited since.
+    users = [simulation._extra_rules, [(module_rules(m), read_text(Path(m))) for m in modules]]
+    return digest([source_digest(), code_digest(users)])
