@@ -19,9 +19,13 @@ _NOT_IN_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f]")
 
 def write_rsml(roots: Roots, path: str | Path) -> None:
     """In cm with z up, or in pixels if the roots have no scale."""
+    write_all({Path(path): rsml_text(roots, path)})
+
+
+def rsml_text(roots: Roots, path: str | Path) -> str:
     if not len(roots):
         raise InputError(f"{path}: RSML cannot hold a plant without roots; let it grow longer")
-    write_all({Path(path): "\n".join(_document(roots))})
+    return "\n".join(_document(roots))
 
 
 def _document(roots: Roots) -> Iterator[str]:

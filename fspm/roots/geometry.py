@@ -64,6 +64,15 @@ class Roots(Displayed):
         """(roots, xyz)"""
         return self.segments[self.first_segment[1:] - 1, 1]
 
+    @property
+    def nodes(self) -> Any:
+        """(segments + roots, xyz): each root's start, and then the ends of its segments."""
+        first = self.first_segment[:-1]
+        return np.insert(self.segments[:, 1], first, self.segments[first, 0], axis=0)
+
+    def up_to_order(self, order: int) -> "Roots":
+        return self._only(self.order[self.root] <= order)
+
     def until(self, day: float) -> "Roots":
         """The segments that were complete by `day`."""
         return self._only(self.time <= day + 1e-9)

@@ -10,6 +10,7 @@ import numpy as np
 from fspm.core.table import Record, fields_of
 from fspm.core.welding import weld
 from fspm.plant.crop import Crop
+from fspm.plant.leaf import Leaf
 from fspm.plant.organs import Fruit
 from fspm.simulation.canopy import surfaces_of
 from fspm.simulation.ground import Ground
@@ -43,6 +44,10 @@ class Mesh(NamedTuple):
     def triangles(self) -> Any:
         """(organs, triangles, 3, 3)"""
         return self.points[:, self.faces]
+
+    @property
+    def is_petiole(self) -> bool:
+        return issubclass(self.kind, Leaf) and not self.is_blade
 
     def where(self, kept: Any) -> "Mesh":
         columns = {name: getattr(self, name)[kept] for name in ("points", "organ", "plant")}

@@ -5,10 +5,13 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
+from fspm.core.digests import digest
 from fspm.core.errors import InputError
 from fspm.core.files import write_all
 from fspm.core.spreadsheet import csv_text
+from fspm.formats.exports import stored
 from fspm.simulation.result import Result
+from fspm.view.exporting import stand_of
 from fspm.view.report import report_html
 
 FILES = ("plants.csv", "organs.csv", "report.html", "summary.json")
@@ -21,12 +24,23 @@ _PROVENANCE = ("version", "weather_sha256", "extra_rules", "inputs")
 
 def holds_other_results(folder: Path, provenance: dict[str, Any]) -> bool:
     """Whether writing there would replace files that this run would not reproduce."""
-    if not any((folder / name).exists() for name in (*FILES, _SOIL)):
+    if not any((folder / name).exists() for name in (*FILES, _SOIL, stored.NAME)):
         return False
     if _records(folder / _CLAIM, provenance):
         return False
     # Results of the user's own rules depend on code that the summary does not record.
     return bool(provenance["extra_rules"]) or not _records(folder / "summary.json", provenance)
+
+
+def is_finished(folder: Path, provenance: dict[str, Any]) -> bool:
+    """Whether the folder holds all of this run's results."""
+    whole = all((folder / name).exists() for name in FILES) and not (folder / _CLAIM).exists()
+    return whole and not holds_other_results(folder, provenance)
+
+
+def run_digest(summary: dict[str, Any]) -> str:
+    """Ties a stored stand to the summary beside it."""
+    return digest([summary["inputs"], summary["species"]])
 
 
 def _records(path: Path, provenance: dict[str, Any]) -> bool:
@@ -53,7 +67,7 @@ def check_folder(folder: Path, provenance: dict[str, Any], overwrite: bool) -> N
 
 
 def write_results(result: Result, folder: str | Path, *, overwrite: bool = False) -> None:
-    """Write the tables, report.html and summary.json."""
+    """Write the tables, the stand for exports, report.html and summary.json."""
     folder = Path(folder)
     check_folder(folder, result.summary, overwrite)
     summary = json.dumps(result.summary, indent=2, ensure_ascii=False, allow_nan=False) + "\n"
@@ -62,6 +76,7 @@ def write_results(result: Result, folder: str | Path, *, overwrite: bool = False
         "plants.csv": csv_text(result.plants),
         "organs.csv": csv_text(result.organs),
         **({} if result.soil.empty else {_SOIL: csv_text(result.soil)}),
+        stored.NAME: stored.stored(stand_of(result), run_digest(result.summary)),
         "report.html": report_html(result),
         "summary.json": summary,
     }

@@ -51,11 +51,11 @@ def pack(scene: Scene, start: dict[str, Any], most_bytes: int) -> str:
         "corners": [] if scene.soil is None else corners_of(scene.soil).ravel().tolist(),
         "crops": scene.crops,
         "quantities": [_scale(scene, quantity) for quantity in quantities.values()],
-        "ramp": _bytes(palette.ramp(np.linspace(0, 1, 256))),
-        "series": _bytes(palette.rgb(palette.SERIES)),
-        "grey": _bytes(palette.rgb(palette.NO_VALUE)),
-        "wall": _bytes(palette.rgb(palette.SOIL_WALL)),
-        "surface": _bytes(palette.rgb(palette.SOIL_SURFACE)),
+        "ramp": palette.in_bytes(palette.ramp(np.linspace(0, 1, 256))),
+        "series": palette.in_bytes(palette.rgb(palette.SERIES)),
+        "grey": palette.in_bytes(palette.rgb(palette.NO_VALUE)),
+        "wall": palette.in_bytes(palette.rgb(palette.SOIL_WALL)),
+        "surface": palette.in_bytes(palette.rgb(palette.SOIL_SURFACE)),
     }
     return " ".join([_block(settings), strands, *(frames[i] for i in kept)])
 
@@ -74,7 +74,7 @@ def _strands(strands: Strands, quantities: dict[str, Quantity], points: Any) -> 
     return {
         "name": strands.name,
         "points": points,
-        "colours": _bytes(strands.colours),
+        "colours": palette.in_bytes(strands.colours),
         "types": [types.index(name) for name in roots.type_names],
         **{name: _numbers(getattr(roots, name)) for name in ("radius", "time")},
         **{name: _numbers(getattr(roots, name)[roots.root]) for name in ("type", "order", "plant")},
@@ -90,7 +90,7 @@ def _frame(
             "kind": quantities["organ"].categories.index(mesh.kind.__name__),
             "points": points(mesh.points),
             "faces": mesh.faces.ravel().tolist(),
-            "colours": _bytes(natural.of_organs(frame, mesh)),
+            "colours": palette.in_bytes(natural.of_organs(frame, mesh)),
             "plant": _numbers(mesh.plant),
             "fields": {name: _numbers(values) for name, values in mesh.fields.items()},
         }
@@ -105,10 +105,6 @@ def _frame(
         for s in scene.strands
     ]
     return {"label": frame.label, "until": until, "meshes": meshes, "plants": plants}
-
-
-def _bytes(colours: Any) -> Any:
-    return np.round(255 * colours).astype(np.uint8)
 
 
 def _numbers(values: Any) -> Any:

@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 
 from fspm.plant.leaf import Leaf
-from fspm.plant.organs import Flower, Fruit, Internode, Seed
+from fspm.plant.organs import Flower, Fruit, Internode, Seed, Sheath
+from fspm.roots.geometry import Roots
 from fspm.simulation.pictures import Mesh
 
 SERIES = ("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#000000")
@@ -16,6 +17,7 @@ LEAVES = ("#3f8f3a", "#8dbb4a", "#2a9082", "#6f9432")
 ROOTS = ("#6b4630", "#b8752a", "#7d5f86", "#8f8578")
 FADED_LEAF = "#d2b85c"
 STEM = "#86a63c"
+SHEATH = "#6fa243"
 FLOWER = "#f2d45c"
 GREEN_FRUIT, RIPE_FRUIT = "#b3cf62", "#cf8a32"
 OTHER_ORGAN = "#9c6ade"
@@ -43,6 +45,10 @@ def rgb(colours: str | Sequence[str]) -> Any:
     return np.reshape([rgb(colour) for colour in colours], (-1, 3))
 
 
+def in_bytes(colours: Any) -> Any:
+    return np.round(255 * colours).astype(np.uint8)
+
+
 def ramp(shares: Any) -> Any:
     """Viridis, which rises evenly in lightness; grey for NaN."""
     stops = rgb(_VIRIDIS)
@@ -54,6 +60,7 @@ def as_in_life(mesh: Mesh, crop: int) -> Any:
     """(organs, rgb); leaves yellow and fruits ripen."""
     by_kind = {
         Leaf: (cycle(LEAVES, crop), FADED_LEAF),
+        Sheath: (SHEATH, SHEATH),
         Internode: (STEM, STEM),
         Seed: (STEM, STEM),
         Flower: (FLOWER, FLOWER),
@@ -61,13 +68,18 @@ def as_in_life(mesh: Mesh, crop: int) -> Any:
     }
     matches = (colours for base, colours in by_kind.items() if issubclass(mesh.kind, base))
     usual, ripened = next(matches, (OTHER_ORGAN, OTHER_ORGAN))
-    if issubclass(mesh.kind, Leaf) and not mesh.is_blade:
+    if mesh.is_petiole:
         return np.tile(rgb(STEM), (len(mesh.maturity), 1))
     young = rgb(mesh.colours[0] or usual)
     mature = (
         rgb(mesh.colours[1]) if mesh.colours[1] else young if usual == ripened else rgb(ripened)
     )
     return young + mesh.maturity[:, None] * (mature - young)
+
+
+def of_roots(roots: Roots, crop: int) -> Any:
+    """(types, rgb)"""
+    return rgb([cycle(ROOTS, crop)] * len(roots.type_names))
 
 
 def turtle(colour: Any) -> Any:

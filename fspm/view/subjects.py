@@ -140,7 +140,7 @@ def _stand(
         Strands(
             crop,
             roots[crop].of_plant(np.flatnonzero(shown[crop])).until(until[crop] + 1e-4),
-            palette.rgb([palette.cycle(palette.ROOTS, number)] * len(roots[crop].type_names)),
+            palette.of_roots(roots[crop], number),
         )
         for number, crop in enumerate(shown)
         if crop in roots
@@ -194,8 +194,7 @@ def _roots(roots: Roots, day: Day) -> Scene:
         if isinstance(day, Real) and 0 <= float(day) <= last:
             times.add(float(day))
         frames = [Frame(f"Day {time:.4g}", time, {"roots": time}) for time in sorted(times)]
-    colours = palette.rgb([palette.ROOTS[0]] * len(roots.type_names))
-    return Scene(frames, [Strands("roots", roots, colours)], unit=roots.unit)
+    return Scene(frames, [Strands("roots", roots, palette.of_roots(roots, 0))], unit=roots.unit)
 
 
 def _generations(system: LSystem) -> list[Word]:

@@ -1,0 +1,1 @@
+"""A stand in the files of other programs."""

@@ -1,0 +1,132 @@
+"""All that the exports need of a stand at one moment."""
+
+import re
+from dataclasses import dataclass, field, replace
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from fspm.core.errors import InputError
+from fspm.roots.geometry import Roots
+from fspm.soil.grid import SoilGrid
+
+MOST_TRIANGLES = 20_000_000
+_ROUND_UP_TO = 50_000
+"""Segments up to which roots get eight sides instead of three"""
+_UNKNOWN_RADIUS = {"m": 0.00025}
+ROOT_AXIS = "RootAxis"
+
+
+class Surface(NamedTuple):
+    """The organs of one class in one crop, or its root segments."""
+
+    crop: str
+    kind: str
+    points: Any
+    """(bodies, points, 3)"""
+    faces: Any
+    """(triangles, 3): the same for each body"""
+    colours: Any
+    """(bodies, rgb) as bytes"""
+    plant: Any
+    organ: Any
+    """As in organs.csv; -1 for roots"""
+
+    @property
+    def name(self) -> str:
+        return plain_name(f"{self.crop}_{self.kind}")
+
+    def flat(self, first: int = 0) -> tuple[Any, Any]:
+        """All points, and all faces with the points numbered from `first`."""
+        bodies, each, _ = self.points.shape
+        starts = first + each * np.arange(bodies, dtype=np.int32)
+        return self.points.reshape(-1, 3), (starts[:, None, None] + self.faces).reshape(-1, 3)
+
+    def where(self, kept: Any) -> "Surface":
+        names = ("points", "colours", "plant", "organ")
+        return self._replace(**{name: getattr(self, name)[kept] for name in names})
+
+
+@dataclass(frozen=True)
+class Stand:
+    """Plants are numbered as in the output tables."""
+
+    surfaces: list[Surface]
+    organs: pd.DataFrame
+    """The attached ones, as in organs.csv"""
+    roots: dict[str, Roots]
+    root_colours: dict[str, Any]
+    """(types, rgb) as bytes"""
+    unit: str = "m"
+    grid: SoilGrid | None = None
+    soil: dict[str, Any] = field(default_factory=dict)
+    """By headings that name the unit"""
+
+    def of_plants(self, numbers: Any) -> "Stand":
+        surfaces = [s.where(np.isin(s.plant, numbers)) for s in self.surfaces]
+        return replace(
+            self,
+            surfaces=[surface for surface in surfaces if len(surface.plant)],
+            organs=self.organs[self.organs["plant"].isin(numbers)],
+            roots={crop: roots.of_plant(numbers) for crop, roots in self.roots.items()},
+        )
+
+    def solids(self) -> list[Surface]:
+        """The surfaces, and each root segment as a prism with its length and circumference."""
+        count = sum(len(roots.segments) for roots in self.roots.values())
+        sides = 8 if count <= _ROUND_UP_TO else 3
+        if 2 * sides * count > MOST_TRIANGLES:
+            raise InputError(
+                f"the roots make {2 * sides * count:,} triangles, above the limit of "
+                f"{MOST_TRIANGLES:,}; choose some plants, a highest root order or no roots, "
+                "or write .vtk, in which roots are lines"
+            )
+        tubes = [self._tubes(crop, sides) for crop, roots in self.roots.items() if len(roots)]
+        return [*self.surfaces, *tubes]
+
+    def _tubes(self, crop: str, sides: int) -> Surface:
+        roots = self.roots[crop]
+        axis = roots.segments[:, 1] - roots.segments[:, 0]
+        first = np.cross(axis, np.eye(3)[np.abs(axis).argmin(axis=1)])
+        across = np.stack([first, np.cross(axis, first)], axis=1)
+        across /= np.linalg.norm(across, axis=2, keepdims=True) + 1e-30
+        turn = 2 * np.pi * np.arange(sides) / sides
+        widen = np.pi / sides / np.sin(np.pi / sides)
+        radius = widen * np.nan_to_num(roots.radius, nan=_UNKNOWN_RADIUS.get(self.unit, 0.5))
+        ring = radius[:, None, None] * (np.column_stack([np.cos(turn), np.sin(turn)]) @ across)
+        points = (roots.segments[:, :, None] + ring[:, None]).astype(np.float32)
+        here, beside = np.arange(sides), np.roll(np.arange(sides), -1)
+        faces = np.hstack([(here, beside, here + sides), (beside, beside + sides, here + sides)])
+        return Surface(
+            crop,
+            ROOT_AXIS,
+            points.reshape(len(axis), -1, 3),
+            faces.T.astype(np.int32),
+            self.root_colours[crop][roots.type[roots.root]],
+            roots.plant[roots.root],
+            np.full(len(axis), -1),
+        )
+
+
+def plain_name(name: str) -> str:
+    """In letters and digits, for formats that have no way to quote."""
+    return re.sub(r"\W+", "_", name)[-120:]
+
+
+def distinct(names: list[str]) -> list[str]:
+    """A name that comes again, in any case, gets a number."""
+    taken: dict[str, str] = {}
+    for name in names:
+        new, copy = name, 1
+        while new.lower() in taken:
+            copy += 1
+            new = f"{name}_{copy}"
+        taken[new.lower()] = new
+    return list(taken.values())
+
+
+def rows_as_text(pattern: str, rows: Any) -> str:
+    """`pattern` filled with each row in turn, many at a time."""
+    chunks = (rows[start : start + 50_000] for start in range(0, len(rows), 50_000))
+    return "".join((pattern * len(chunk)) % tuple(chunk.ravel().tolist()) for chunk in chunks)
