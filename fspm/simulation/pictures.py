@@ -9,9 +9,10 @@ import numpy as np
 
 from fspm.core.table import Record, fields_of
 from fspm.core.welding import weld
+from fspm.plant.aggregates import MATURE
 from fspm.plant.crop import Crop
 from fspm.plant.leaf import Leaf
-from fspm.plant.organs import Fruit
+from fspm.plant.organs import Fruit, Sheath
 from fspm.simulation.canopy import surfaces_of
 from fspm.simulation.ground import Ground
 
@@ -34,7 +35,7 @@ class Mesh(NamedTuple):
     plant: Any
     """Each organ's plant, by its row in the crop"""
     maturity: Any
-    """From 0 to 1: how far a fruit has ripened or a leaf has faded"""
+    """From 0 to 1: how far a fruit has ripened, a leaf has faded or a stem has dried"""
     fields: dict[str, Any]
     is_blade: bool
     colours: tuple[str | None, str | None]
@@ -106,9 +107,6 @@ def picture_of(crops: Sequence[Crop], day: date | None, soil: Mapping[str, Any])
     first_organ = dict(zip(crops, sizes, strict=False))
     meshes = []
     for crop, organs, triangles, is_blade in surfaces_of(crops):
-        maturity = np.zeros(len(organs))
-        if is_blade or isinstance(organs, Fruit):
-            maturity = 1 - organs.vigour() if is_blade else organs.ripeness
         points, faces = weld(triangles)
         own = organs.parameters
         mesh = Mesh(
@@ -118,7 +116,7 @@ def picture_of(crops: Sequence[Crop], day: date | None, soil: Mapping[str, Any])
             faces=faces,
             organ=np.array(first_organ[crop] + organs.id, np.int32),
             plant=np.array(organs.plant_id, np.int32),
-            maturity=np.array(maturity, np.float32),
+            maturity=np.array(_maturity(organs), np.float32),
             fields=_numbers(organs),
             is_blade=is_blade,
             colours=(getattr(own, "colour", None), getattr(own, "ripe_colour", None)),
@@ -134,6 +132,14 @@ def picture_of(crops: Sequence[Crop], day: date | None, soil: Mapping[str, Any])
         },
         shown={crop.name: np.ones(len(crop.plants), bool) for crop in crops},
     )
+
+
+def _maturity(organs: Any) -> Any:
+    if isinstance(organs, Leaf):
+        return 1 - organs.vigour()
+    if isinstance(organs, Sheath):
+        return 1 - organs.greenness()
+    return organs.ripeness if isinstance(organs, Fruit) else organs.plant.stage >= MATURE
 
 
 def _numbers(records: Record) -> dict[str, Any]:

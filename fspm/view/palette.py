@@ -17,6 +17,7 @@ LEAVES = ("#3f8f3a", "#8dbb4a", "#2a9082", "#6f9432")
 ROOTS = ("#6b4630", "#b8752a", "#7d5f86", "#8f8578")
 FADED_LEAF = "#d2b85c"
 STEM = "#86a63c"
+STRAW = "#c2a85f"
 SHEATH = "#6fa243"
 FLOWER = "#f2d45c"
 GREEN_FRUIT, RIPE_FRUIT = "#b3cf62", "#cf8a32"
@@ -60,20 +61,16 @@ def as_in_life(mesh: Mesh, crop: int) -> Any:
     """(organs, rgb); leaves yellow and fruits ripen."""
     by_kind = {
         Leaf: (cycle(LEAVES, crop), FADED_LEAF),
-        Sheath: (SHEATH, SHEATH),
-        Internode: (STEM, STEM),
+        Sheath: (SHEATH, FADED_LEAF),
+        Internode: (STEM, STRAW),
         Seed: (STEM, STEM),
         Flower: (FLOWER, FLOWER),
         Fruit: (GREEN_FRUIT, RIPE_FRUIT),
     }
     matches = (colours for base, colours in by_kind.items() if issubclass(mesh.kind, base))
     usual, ripened = next(matches, (OTHER_ORGAN, OTHER_ORGAN))
-    if mesh.is_petiole:
-        return np.tile(rgb(STEM), (len(mesh.maturity), 1))
-    young = rgb(mesh.colours[0] or usual)
-    mature = (
-        rgb(mesh.colours[1]) if mesh.colours[1] else young if usual == ripened else rgb(ripened)
-    )
+    first = STEM if mesh.is_petiole else mesh.colours[0] or usual
+    young, mature = rgb([first, mesh.colours[1] or (first if usual == ripened else ripened)])
     return young + mesh.maturity[:, None] * (mature - young)
 
 

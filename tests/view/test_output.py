@@ -8,7 +8,7 @@ from support import lone_plant
 
 import fspm
 from fspm import InputError
-from fspm.view.output import FILES
+from fspm.view.output import FILES, holds_other_results, is_finished
 
 
 def test_the_files_agree_with_each_other(intercrop, tmp_path):
@@ -27,6 +27,7 @@ def test_the_files_agree_with_each_other(intercrop, tmp_path):
     assert set(organs["parent"].dropna()) <= set(organs["organ"])
     report = (tmp_path / "report.html").read_text(encoding="utf-8")
     assert not re.search(r"<(script|link)[^>]*(src|href)=\"http", report)
+    assert len(report.encode()) < 20_000_000
 
 
 @pytest.mark.parametrize(
@@ -35,7 +36,7 @@ def test_the_files_agree_with_each_other(intercrop, tmp_path):
 )
 def test_a_run_with_nothing_to_show_still_writes_everything(tmp_path, settings):
     fspm.write_results(lone_plant(8, settings).run(), tmp_path)
-    assert sorted(path.name for path in tmp_path.iterdir()) == sorted(FILES)
+    assert sorted(path.name for path in tmp_path.iterdir()) == sorted([*FILES, "stand.npz"])
     assert pd.read_csv(tmp_path / "plants.csv")["shoot_g_per_plant"].max() == 0
 
 
@@ -62,7 +63,7 @@ def test_a_full_disk_leaves_the_old_results_whole(tmp_path, monkeypatch):
     write = Path.write_bytes
 
     def until_full(path, data):
-        if len(data) > 1e6:
+        if "report" in path.name:
             raise OSError(28, "No space left on device")
         return write(path, data)
 
@@ -70,3 +71,21 @@ def test_a_full_disk_leaves_the_old_results_whole(tmp_path, monkeypatch):
     with pytest.raises(InputError, match=r"report\.html: cannot be written"):
         fspm.write_results(lone_plant(2).run(), tmp_path, overwrite=True)
     assert {path: path.read_bytes() for path in tmp_path.iterdir()} == before
+
+
+def test_a_run_that_was_killed_while_writing_may_write_again(tmp_path, monkeypatch):
+    first, second = lone_plant(1).run(), lone_plant(2).run()
+    replace = Path.replace
+
+    def until_killed(path, target):
+        if target.name == "organs.csv":
+            raise KeyboardInterrupt
+        return replace(path, target)
+
+    with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
+        patch.setattr(Path, "replace", until_killed)
+        fspm.write_results(first, tmp_path)
+    assert holds_other_results(tmp_path, second.summary)
+    assert not is_finished(tmp_path, first.summary)
+    fspm.write_results(first, tmp_path)
+    assert is_finished(tmp_path, first.summary)
