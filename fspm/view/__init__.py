@@ -6,16 +6,18 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from fspm.view.diagram import draw_graph
     from fspm.view.exporting import export
+    from fspm.view.fits import plot_fit
     from fspm.view.interactive import show
     from fspm.view.sections import soil_section
     from fspm.view.stills import animate, render
 
-__all__ = ["animate", "draw_graph", "export", "render", "show", "soil_section"]
+__all__ = ["animate", "draw_graph", "export", "plot_fit", "render", "show", "soil_section"]
 
 _HOMES = {
     "animate": "stills",
     "draw_graph": "diagram",
     "export": "exporting",
+    "plot_fit": "fits",
     "render": "stills",
     "show": "interactive",
     "soil_section": "sections",
