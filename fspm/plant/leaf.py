@@ -45,7 +45,8 @@ class Leaf(Phytomeric):
         light = self._table.owner.light
         fixed = light.fixed_per_area(np.atleast_1d(self.id), self.species.photosynthesis, step)
         traced_area = np.minimum(self.area, light.area_of(self.id))  # less, if it was just cut
-        return ASSIMILATE_PER_CO2 * fixed.reshape(np.shape(self.id)) * traced_area * self.vigour()
+        made = ASSIMILATE_PER_CO2 * fixed.reshape(np.shape(self.id)) * traced_area * self.vigour()
+        return made * self._unchilled(step)
 
     def unfolded(self) -> Any:
         return _FOLDED + (1 - _FOLDED) * self.parameters.growth.share(self.age)

@@ -111,16 +111,22 @@ class Organ(Node):
         light_use = self.parameters.light_use
         if not light_use:
             return 0.0
-        return light_use * self.absorbed_par * step.share_of_light * self.greenness()
+        absorbed = self.absorbed_par * step.share_of_light
+        return light_use * absorbed * self.greenness() * self._unchilled(step)
+
+    def _unchilled(self, step: Step) -> float:
+        chilling = self.species.carbon.chilling
+        return float(np.interp(step.night_temperature, chilling, (0, 1))) if chilling else 1.0
 
     def greenness(self) -> Any:
         """From 1 to 0 as the plant matures."""
         own = self.species.development
         return np.clip((own.maturity - self.plant.development) / own.fading, 0.0, 1.0)
 
-    def proportion(self) -> Any:
-        """Of its potential size. A third of a deficit in weight goes to each dimension."""
-        return np.cbrt(self.dry_weight / np.maximum(self.potential_weight, 1e-30))
+    def proportion(self, power: float = 1 / 3) -> Any:
+        """Of its potential size. By default a deficit in weight is shared by three dimensions."""
+        fed = self.dry_weight / np.maximum(self.potential_weight, 1e-30)
+        return fed**power * (fed > 0)
 
     def update(self, step: Step) -> None:
         """Runs after growth, and by default brings its size in line with its weight."""

@@ -140,6 +140,8 @@ class InternodeParameters(OrganParameters):
     """Potential final length"""
     extension: Growth | None = None
     """The course of its length, if not that of its weight"""
+    shortening: Fraction = 1 / 3
+    """Its length goes with this power of the share of its weight that it got; 0 only thins it"""
 
 
 class SheathParameters(OrganParameters):

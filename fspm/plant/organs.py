@@ -145,7 +145,7 @@ class Internode(Phytomeric):
         self.extension += (progress - self.progress) * self.stretch()
         self.progress = progress
         potential = own.length(self.size_rank) * self.extension * np.logical_not(self.is_stump)
-        self.length = np.maximum(self.length, potential * self.proportion())
+        self.length = np.maximum(self.length, potential * self.proportion(own.shortening))
         volume = self.dry_weight / own.density
         stubby = np.cbrt(4 * volume / np.pi)
         self.diameter = np.sqrt(4 * volume / np.pi / np.maximum(self.length, stubby + 1e-30))

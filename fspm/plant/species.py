@@ -18,7 +18,9 @@ from fspm.core.schema import (
     Number,
     Parameters,
     PositiveLength,
+    Range,
     Rate,
+    Temperature,
     ThermalTime,
     default,
     validate,
@@ -65,6 +67,8 @@ class Carbon(Parameters):
     """Time constant of the running means of source and sink"""
     down_regulation: Number = 0.5
     """Photosynthesis is divided by 1 + this × the source/sink ratio's excess over 1"""
+    chilling: Range[Temperature] | None = None
+    """Photosynthesis goes from none to full between these means of a week's daily minima"""
     abortion_below: Number = 0.0
     """Source/sink ratio below which flowers and young fruits abort"""
     abortion_rate: Rate = default("0.2 / day")

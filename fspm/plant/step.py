@@ -69,6 +69,12 @@ class Step:
         return float(light[self.hour : self.hour + self.hours].sum() / light.sum())
 
     @cached_property
+    def night_temperature(self) -> float:
+        """The mean of the daily minima in the week up to today, as far as the run has them."""
+        week = self.weather.temperature[24 * max(self.day - 6, 0) : 24 * (self.day + 1)]
+        return float(week.reshape(-1, 24).min(axis=1).mean())
+
+    @cached_property
     def air(self) -> Air:
         """Means over the step."""
         each = self.air_in(slice(self.first_hour, self.first_hour + self.hours))

@@ -28,21 +28,25 @@ def load_scenario(
     A crop is picked by its name or its number from 1; "crop.density" sets all crops.
     `allow_code` lets a species file run the Python `module` that it names.
     """
-    table, source, base = read_scenario(scenario)
+    table, source, base = read_scenario(scenario, overrides)
     names = _names(table)
     for key, value in (overrides or {}).items():
         _override(table, key, str(value) if isinstance(value, Path) else deepcopy(value), names)
     source += " with its overrides" if overrides else ""
 
-    problems = []
+    problems, failed = [], []
     for number, crop in enumerate(_crop_tables(table), 1):
         try:
             _load_species(crop, base, f"{source}: crop.{number}", allow_code)
         except InputError as error:
             problems.append(str(error))
+            failed.append(f"crop.{number}.species")
+    try:
+        loaded = validate(Scenario, table, source, besides=failed)
+    except InputError as error:
+        problems.append(str(error))
     if problems:
-        raise InputError("\n".join(dict.fromkeys(problems)))
-    loaded = validate(Scenario, table, source)
+        raise InputError("\n".join(filter(None, dict.fromkeys(problems))))
     try:
         lay_out(loaded)
     except InputError as error:
