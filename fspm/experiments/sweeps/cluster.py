@@ -7,7 +7,7 @@ from itertools import islice
 from threading import Lock
 from typing import Any
 
-import cloudpickle  # type: ignore[import-untyped]
+import cloudpickle
 import numba
 
 from fspm.core.errors import InputError

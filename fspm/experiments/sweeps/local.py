@@ -18,7 +18,7 @@ from queue import SimpleQueue
 from threading import Lock
 from typing import Any
 
-import cloudpickle  # type: ignore[import-untyped]
+import cloudpickle
 
 from fspm.core.jit import thread_count
 from fspm.experiments.sweeps.tasks import Outcome, Task, attempt

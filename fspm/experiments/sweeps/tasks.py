@@ -54,7 +54,7 @@ class ScenarioRun:
                 simulation.step()
         except InputError as error:
             raise InputError(as_typed(str(error))) from None
-        summary = simulation.run().summary
+        summary = simulation.summary()
         rows = list(_rows(summary, scenario.start))
         return {"rows": rows, "notes": list(map(as_typed, summary["notes"]))}
 
