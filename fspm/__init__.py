@@ -24,6 +24,7 @@ if TYPE_CHECKING:
     from fspm.simulation.result import Result
     from fspm.simulation.simulation import Simulation
     from fspm.view.output import write_results
+    from fspm.view.sweep_report import write_sweep_report
 
 __all__ = [
     "Bud",
@@ -59,6 +60,7 @@ __all__ = [
     "view",
     "weather",
     "write_results",
+    "write_sweep_report",
 ]
 
 _HOMES = {
@@ -76,6 +78,7 @@ _HOMES = {
     "simulation.result": ("Result",),
     "simulation.simulation": ("Simulation",),
     "view.output": ("write_results",),
+    "view.sweep_report": ("write_sweep_report",),
 }
 
 

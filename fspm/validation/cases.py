@@ -7,6 +7,7 @@ from fspm.core.errors import InputError, suggest
 from fspm.validation import (
     archetypes,
     canopies,
+    fits,
     leaves,
     peer_roots,
     phosphate,
@@ -37,6 +38,8 @@ CASES: dict[str, Callable[[Path | None], Iterator[Check]]] = {
     "m31": water.single_root,
     "m32a": water.root_system,
     "c12a": water.drying_soil,
+    "fit-walz": fits.walz_curve,
+    "fit-maize": fits.maize_tracings,
     "rsml": tracings.stated_lengths,
     "cplantbox": peer_roots.against_cplantbox,
 }

@@ -147,7 +147,7 @@ def test_rain_horizons_and_mineralisation_are_as_given(tmp_path):
 
 def test_archetypes_drink_too():
     crop = {"species": "generic", "density": "45 / m^2"}
-    crop["parameters"] = {"roots": {"archetype": "archetype_fasciculate"}}
+    crop["parameters"] = {"roots": {"archetype": "fasciculate"}}
     summary = summary_of({"limits": ALL}, days=25, crops=[crop])
     assert summary["species"]["generic"]["transpiration_mm"] > 0
 
