@@ -10,7 +10,7 @@ import tomli_w
 from pydantic.fields import FieldInfo
 
 import fspm
-from fspm.core.schema import Parameters
+from fspm.core.schema import ByRankIn, Parameters, SpreadIn
 from fspm.core.table import fields_of
 from fspm.physiology.photosynthesis import library
 from fspm.plant.species import Species
@@ -31,12 +31,12 @@ DESCRIBED_APART = {
     "species": "a shipped name or a path",
     "photosynthesis": "table, [by model](#photosynthesis-models)",
     "container": "table, [by shape](#containers)",
+    "region": "table, [by shape](#containers)",
     "parts": "list of containers",
     "event": "tables, [by action](#events)",
 }
 CROP_PARAMETERS = "| `parameters` | table | | | Changes to its species, laid out like its file |"
 PLAIN = {int: "whole number", float: "number", bool: "true or false", str: "text", date: "date"}
-KINDS = {"ByRankIn": "{}, by rank", "SpreadIn": "{}, ± SD", "_PlainSpread": "number, ± SD"}
 BOUNDS = {"gt": "> {:g}", "ge": "≥ {:g}", "lt": "< {:g}", "le": "≤ {:g}"}
 UNBOUNDED = 1e12
 
@@ -56,9 +56,15 @@ def containers(field):
     return [p for p in parts_of(field) if typing.get_origin(p) in (tuple, dict)]
 
 
+def unit_kind(annotation):
+    unit = annotation.unit.replace("dimensionless", "") or "number"
+    by_rank, spread = isinstance(annotation, ByRankIn), isinstance(annotation, SpreadIn)
+    return unit + ", by rank" * by_rank + ", ± SD" * spread
+
+
 def value_kind(field):
     parts = parts_of(field)
-    units = [KINDS.get(type(p).__name__, "{}").format(p.unit) for p in parts if hasattr(p, "unit")]
+    units = [unit_kind(p) for p in parts if hasattr(p, "unit")]
     choices = [
         f"`{c}`" for p in parts if typing.get_origin(p) is typing.Literal for c in p.__args__
     ]
@@ -69,7 +75,7 @@ def value_kind(field):
             kind = f"a {plain[-1]} for each of {', '.join(choices) or 'some names'}"
         else:
             kind = f"list of {kind}" if ... in outer.__args__ else f"{len(outer.__args__)} × {kind}"
-    return kind.replace("dimensionless", "number")
+    return kind
 
 
 def value_range(field):
@@ -130,6 +136,7 @@ def tables(model, title, seen, path="", leave_out=()):
             own = f"{path}{name}{'.NAME' * (holder is dict)}"
             heading = f"`[[{own}]]`" if holder is tuple else f"`[{own}]`"
             kind = link("tables" if holder else "table", heading)
+            kind = f"a name, or a {kind}" if isinstance(field.default, str) else kind
             below += tables(inner, heading, seen, f"{own}.")
         default = "the file's name" if name == "name" and not path else shown_default(field)
         cells = (f"`{name}`", kind, value_range(field), default, meaning(model, name))

@@ -60,16 +60,16 @@ def _warn(notes: list[str]) -> None:
 
 def _scenario(file: str, weather: str | None, allow_code: bool) -> Iterator[str]:
     from fspm.simulation.climate import weather_of
+    from fspm.simulation.ground import soil_grid
     from fspm.simulation.layout import lay_out
     from fspm.simulation.loading import load_scenario
-    from fspm.soil.grid import SoilGrid
 
     scenario = load_scenario(file, {"weather": weather} if weather else {}, allow_code=allow_code)
-    layout, soil, problems = lay_out(scenario), scenario.soil, []
+    layout, problems = lay_out(scenario), []
     try:
-        grid = SoilGrid.between((0, 0, -soil.depth), (*layout.size, 0), soil.cell)
+        grid = soil_grid(scenario, layout.size)
     except InputError as error:
-        problems.append(f"{file}: soil.cell: {error}")
+        problems.append(str(error))
     try:
         hours, _ = weather_of(scenario)
     except InputError as error:

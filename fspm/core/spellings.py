@@ -35,10 +35,10 @@ def _names(model: type[BaseModel]) -> dict[str, str]:
 
 @cache
 def _accepted(model: type[BaseModel], name: str) -> frozenset[Any]:
-    """The words that a field takes, and which of bool, int and float; nothing if it takes text."""
+    """The words that a field takes, and which of bool, int and float; nothing for text or units."""
     field = model.model_fields[name]
     parts = [*field.metadata, *_parts(field.annotation)]
-    if any(part is str or hasattr(part, "unit") for part in parts):
+    if any(part is str or getattr(part, "unit", "") for part in parts):
         return frozenset()
     return frozenset(p for p in parts if isinstance(p, str) or p in (bool, int, float))
 
@@ -52,6 +52,8 @@ def _parts(annotation: Any) -> Iterator[Any]:
 def _value(value: Any, accepted: frozenset[Any]) -> Any:
     if accepted and isinstance(value, list):
         return [_value(entry, accepted) for entry in value]
+    if accepted and isinstance(value, dict):
+        return {key: _value(entry, accepted) for key, entry in value.items()}
     if int in accepted and isinstance(value, float) and value.is_integer() and abs(value) < 2**53:
         return int(value)
     if not accepted or not isinstance(value, str) or value in accepted:

@@ -77,7 +77,6 @@ class Scenario(Parameters):
 
     format: Format = 1
     name: Name = "scenario"
-    """By default that of the file"""
     description: str = ""
     start: Date
     """The first day"""
