@@ -35,7 +35,11 @@ def give_up_tillers(plants: Plant, step: Step) -> None:
         stems = losing.organs(Internode)
         bases = stems.where(stems.is_branch & (stems.order > 1))
         bases = bases[np.lexsort((bases.lineage, bases.age))]
-        bases[np.unique(bases.plant_id, return_index=True)[1]].remove()
+        owners, youngest, tillers = np.unique(bases.plant_id, return_index=True, return_counts=True)
+        bases[youngest].remove()
+        # The running mean would go on killing for days after the demand has fallen.
+        relieved, left = plants.crop.plants[owners], tillers / (tillers + 1)
+        relieved.set(mean_sink=relieved.mean_sink * left, source_sink=relieved.source_sink / left)
 
 
 @rule(Fruit, during="cutting")

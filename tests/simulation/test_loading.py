@@ -76,7 +76,7 @@ def test_all_errors_of_a_file_come_at_once(load):
         (MINIMAL + "sowing = 2008-03-01", "crop.1.sowing: .*before the start"),
         (MINIMAL + '[field]\nsize = ["1 km", "1 km"]', "above the limit of 20,000"),
         (MINIMAL + '[field]\nsize = ["1 cm", "1 cm"]', "crop.1: its strip has room for"),
-        (MINIMAL + '[soil]\nlimits = ["water"]', "soil.limits: "),
+        (MINIMAL + '[soil]\nlimits = ["watter"]', "soil.limits"),
         (MINIMAL + "[crop.parameters.leaf]\nwieght = 1", "leaf.wieght: .*'weight'"),
         (MINIMAL + '[crop.parameters.photosynthesis]\nvcmax = "1 m"', "photosynthesis.vcmax: "),
         (MINIMAL.replace("[[crop]]", "[crop]"), r"crop: .*\[\[name\]\]"),
