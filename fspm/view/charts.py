@@ -11,6 +11,7 @@ from fspm.view import palette
 
 _DASHES = ("solid", "dot", "dash", "dashdot")
 _GROWING = ("vegetative", "flowering", "fruiting")
+_RUNNING_MEANS = ("source_g_per_plant_day", "sink_g_per_plant_day")
 _AXIS = {"gridcolor": "#e8e8e8", "zerolinecolor": "#bbbbbb", "automargin": True}
 
 
@@ -51,7 +52,10 @@ class Season:
 
     def __init__(self, result: Result) -> None:
         area = np.prod(result.summary["field_size_m"])
-        crops = dict(list(result.plants.groupby("species", sort=False)))
+        plants = result.plants.copy()
+        # These running means stand still once a plant has stopped growing.
+        plants.loc[~plants["stage"].isin(_GROWING), list(_RUNNING_MEANS)] = 0.0
+        crops = dict(list(plants.groupby("species", sort=False)))
         self._per_area = {
             crop: own.groupby("date").sum(numeric_only=True).rename(columns=_without_basis) / area
             for crop, own in crops.items()
@@ -94,12 +98,22 @@ class Season:
 
     def uptake(self) -> dict[str, go.Figure]:
         so_far = {crop: 1000 * own.cumsum() for crop, own in self._per_area.items()}
-        nitrogen = {"from the soil": "nitrogen_uptake_mol_day", "fixed": "nitrogen_fixed_mol_day"}
+        nitrogen = {"taken up": "nitrogen_uptake_mol_day", "fixed": "nitrogen_fixed_mol_day"}
         amount = "mmol per m² of field"
+        statuses = {name: f"{name}_status" for name in ("water", "nitrogen", "phosphorus")}
+        limiting = {
+            crop: own[[column for column in statuses.values() if (own[column] < 0.999).any()]]
+            for crop, own in self._growing.items()
+        }
         return present(
             {
+                "How well growing plants are supplied": self._lines(
+                    "Status (1 is no shortage)", statuses, limiting
+                ),
                 "Water transpired": self._lines("mm", "transpiration_m3_day", so_far),
-                "Leaf water potential": self._lines("MPa", "water_potential_mpa", self._growing),
+                "Leaf water potential": self._lines(
+                    "MPa", "leaf_water_potential_mpa", self._growing
+                ),
                 "Nitrogen gained": self._lines(amount, nitrogen, so_far),
                 "Phosphate taken up": self._lines(amount, "phosphorus_uptake_mol_day", so_far),
             }

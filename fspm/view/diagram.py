@@ -54,7 +54,7 @@ def draw_graph(plant: Plant | nx.DiGraph, roots: int = 12) -> Plot:
     )
     axes = figure.subplots()
     for kind, (dashes, width) in _EDGES.items():
-        lines = [(places[a], places[b]) for a, b, k in graph.edges(data="kind") if k == kind]
+        lines = [_route(places[a], places[b]) for a, b, k in graph.edges(data="kind") if k == kind]
         style: Any = {"linestyles": [dashes], "linewidths": width, "colors": "#555555", "zorder": 1}
         axes.add_collection(LineCollection(lines, label=kind, **style))
     names = dict.fromkeys(type(node).__name__ for node in graph)
@@ -71,6 +71,12 @@ def draw_graph(plant: Plant | nx.DiGraph, roots: int = 12) -> Plot:
         drawn = len(root_axes) - len(left_out)
         figure.supxlabel(f"{drawn:,} of {len(root_axes):,} root axes are drawn", fontsize=9)
     return figure
+
+
+def _route(start: tuple[float, float], end: tuple[float, float]) -> list[tuple[float, float]]:
+    """Between the rows, so that it passes through no other node."""
+    aside, between = np.sign(end[0] - start[0]) / 2, (start[1] + end[1]) / 2
+    return [start, (start[0] + aside, between), (end[0] - aside, between), end]
 
 
 def layout(graph: nx.DiGraph) -> dict[Any, tuple[float, float]]:

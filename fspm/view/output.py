@@ -1,7 +1,6 @@
 """Writes a run's files, and never at the cost of another run's."""
 
 import json
-from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -15,7 +14,7 @@ from fspm.view.exporting import stand_of
 from fspm.view.report import report_html
 
 FILES = ("plants.csv", "organs.csv", "report.html", "summary.json")
-"""Those of every run"""
+"""Those that every version has written"""
 _SOIL = "soil.csv"
 _CLAIM = ".writing.json"
 """Says whose the files are, from before the first is replaced until after the last"""
@@ -75,19 +74,10 @@ def write_results(result: Result, folder: str | Path, *, overwrite: bool = False
         _CLAIM: summary,
         "plants.csv": csv_text(result.plants),
         "organs.csv": csv_text(result.organs),
-        **({} if result.soil.empty else {_SOIL: csv_text(result.soil)}),
+        _SOIL: csv_text(result.soil),
         stored.NAME: stored.stored(stand_of(result), run_digest(result.summary)),
         "report.html": report_html(result),
         "summary.json": summary,
     }
     write_all({folder / name: content for name, content in contents.items()})
-    if result.soil.empty:
-        _remove_soil_table(folder / _SOIL)
     (folder / _CLAIM).unlink(missing_ok=True)
-
-
-def _remove_soil_table(path: Path) -> None:
-    """An earlier run's would pass for this one's. A user's own file of that name stays."""
-    with suppress(OSError):
-        if path.read_bytes().startswith(b"date,day,"):
-            path.unlink()

@@ -58,7 +58,8 @@ def quantities_in(scene: Scene) -> dict[str, Quantity]:
     if any(np.isfinite(strands.roots.time).any() for strands in scene.strands):
         add("root_age", "day", "root")
     if scene.strands:
-        add("root_order", "", "root")
+        highest = max(strands.roots.order.max(initial=0) for strands in scene.strands)
+        add("root_order", "", "root", map(str, range(highest + 1)))
         add("root_diameter", "mm" if scene.unit == "m" else scene.unit, "root")
         types = (name for strands in scene.strands for name in strands.roots.type_names)
         add("root_type", "", "root", dict.fromkeys(types))

@@ -65,7 +65,8 @@ def report_html(result: Result) -> str:
     body = [
         heading(inputs["name"], 1),
         f"<p>{escape(inputs['description'])}</p>",
-        *map(note, [setting, *summary["notes"]]),
+        note(setting),
+        *(note(f"Note: {text}") for text in summary["notes"]),
         f"<nav>{' '.join(links)}</nav>",
     ]
     for number, title in enumerate(titles):

@@ -5,7 +5,7 @@ from typing import Any
 
 import matplotlib
 import numpy as np
-from matplotlib.colors import ListedColormap
+from matplotlib.colors import ListedColormap, Normalize, SymLogNorm
 
 from fspm.core.errors import InputError, suggest
 from fspm.roots.geometry import Roots
@@ -14,6 +14,7 @@ from fspm.simulation.pictures import Picture, mean_along_y
 from fspm.simulation.result import Result
 from fspm.simulation.simulation import Simulation
 from fspm.soil.grid import SoilGrid
+from fspm.view import palette
 from fspm.view.figures import Plot
 from fspm.view.subjects import history_of, picture_on
 
@@ -55,7 +56,10 @@ def sections(
     values = np.array([mean_along_y(picture.soil[field])[:, 0].T for picture in pictures])
     # Only the pale part of the scale, on which roots can be seen.
     hues = matplotlib.colormaps[_HUES.get(field, "Purples")](np.linspace(0.03, 0.7, 256))
-    scale = {"vmin": np.nanmin(values), "vmax": np.nanmax(values), "cmap": ListedColormap(hues)}
+    span = {"vmin": np.nanmin(values), "vmax": np.nanmax(values)}
+    # A dry surface is thousands of times as far from zero as moist soil.
+    norm = SymLogNorm(0.01, **span) if field == "water_potential" else Normalize(**span)
+    scale = {"norm": norm, "cmap": ListedColormap(hues).with_extremes(bad=palette.NO_VALUE)}
     extent = (grid.corner[0], grid.corner[0] + width, depth, 0)
     total = sum(len(own.segments) for own in roots.values())
     share = _SEGMENTS_PER_SQUARE_INCH * panel_width * panel_height / max(total, 1)

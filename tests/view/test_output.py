@@ -36,7 +36,9 @@ def test_the_files_agree_with_each_other(intercrop, tmp_path):
 )
 def test_a_run_with_nothing_to_show_still_writes_everything(tmp_path, settings):
     fspm.write_results(lone_plant(8, settings).run(), tmp_path)
-    assert sorted(path.name for path in tmp_path.iterdir()) == sorted([*FILES, "stand.npz"])
+    assert sorted(path.name for path in tmp_path.iterdir()) == sorted(
+        [*FILES, "soil.csv", "stand.npz"]
+    )
     assert pd.read_csv(tmp_path / "plants.csv")["shoot_g_per_plant"].max() == 0
 
 

@@ -42,7 +42,7 @@ function coloursOf(settings, model, quantity) {
 function describe(settings, model, item, coloured) {
   const part = model.parts.findLast(each => each.first <= item), i = item - part.first;
   const kinds = settings.quantities.find(quantity => quantity.name === "organ");
-  const own = part.mesh ? "organ" : "root", plantFields = ["stage", "water_potential", coloured];
+  const own = part.mesh ? "organ" : "root", plantFields = ["stage", coloured];
   let title = part.mesh ? kinds.categories[part.mesh.kind] : settings.unit ? "Root" : "Line";
   if (part.crop >= 0) {
     const number = model.frame.plants[part.crop].number[(part.mesh ?? part.strands).plant[i]];
