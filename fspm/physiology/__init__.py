@@ -1,6 +1,7 @@
 """Growth curves, photosynthesis and stomata, as pure functions of arrays."""
 
 from fspm.physiology.air import Air
+from fspm.physiology.growth import growth_curve
 from fspm.physiology.photosynthesis.library import (
     leaf_exchange,
     photosynthesis_models,
@@ -8,4 +9,11 @@ from fspm.physiology.photosynthesis.library import (
 )
 from fspm.physiology.photosynthesis.model import Exchange
 
-__all__ = ["Air", "Exchange", "leaf_exchange", "photosynthesis_models", "register_photosynthesis"]
+__all__ = [
+    "Air",
+    "Exchange",
+    "growth_curve",
+    "leaf_exchange",
+    "photosynthesis_models",
+    "register_photosynthesis",
+]

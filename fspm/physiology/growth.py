@@ -10,6 +10,8 @@ from typing import Any
 
 import numpy as np
 
+from fspm.core.errors import InputError, suggest
+
 _SHARE_AT_END = 0.99
 
 
@@ -49,3 +51,12 @@ def _rate(curve: Callable[[float, float, float], float], peak: float, end: float
 
     span = end - peak
     return brentq(lambda rate: curve(end, peak, rate) - _SHARE_AT_END, 1 / span, 10 / span)
+
+
+def growth_curve(curve: str, age: Any, peak: float, end: float) -> Any:
+    """The share of its final size that an organ has at `age`. All times are in one unit."""
+    if curve not in CURVES:
+        raise InputError(f"'{curve}' is not a growth curve; {suggest(str(curve), CURVES)}")
+    if not 0 < peak < end:
+        raise InputError(f"peak is {peak} and end is {end}; give 0 < peak < end")
+    return CURVES[curve](np.asarray(age, float), peak, end)
