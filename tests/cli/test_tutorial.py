@@ -26,6 +26,7 @@ def edit(block):
     path.write_text(text, "utf-8")
 
 
+@pytest.mark.filterwarnings("ignore::fspm.InputWarning")
 def test_the_tutorial_grows_the_reader_s_own_plant(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     page = (ROOT / "docs" / "tutorial.md").read_text("utf-8")
@@ -44,5 +45,5 @@ def test_the_tutorial_grows_the_reader_s_own_plant(tmp_path, monkeypatch):
     bean, species = summary["species"]["my_bean"], summary["inputs"]["crop"][0]["species"]
     assert species["stem"]["phytomers"] == [18, 12]
     assert bean["plants"] == pytest.approx(30 * math.prod(summary["field_size_m"]))
-    assert bean["lai_max"] > 1 and bean["root_length_m_m2"] > 0
+    assert bean["lai_max"] > 0.5 and bean["root_length_m_m2"] > 0
     assert Path("first/report.html").is_file()

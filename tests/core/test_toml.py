@@ -89,6 +89,12 @@ def test_what_is_unclear_is_refused_with_its_cause(saved, text, message):
         fspm.load_scenario(saved(text))
 
 
+def test_the_errors_of_a_scenario_and_its_species_come_at_once(saved):
+    text = "sed = 1\n" + PLAIN + '[crop.parameters.leaf]\nwieght = "1 g"\n'
+    with pytest.raises(InputError, match=r"leaf.wieght: .*'weight'.*\n.*sed: .*'seed'"):
+        fspm.load_scenario(saved(text))
+
+
 def test_dates_that_contradict_the_start_come_at_once(saved):
     text = PLAIN.replace("2008-05-13", "2008-01-13").replace("[[e", "sowing = 2008-01-01\n[[e")
     with pytest.raises(InputError, match=r"toml: crop.1.sowing: .*\n.*toml: event.1.date: "):

@@ -18,6 +18,8 @@ from fspm.core.units import convert
 if TYPE_CHECKING:
     from fspm.core.sheets.sheet import Sheet
 
+_LARGEST = 1e100  # so that converting and summing cannot overflow
+
 
 class Moments(NamedTuple):
     times: NDArray[np.datetime64]
@@ -62,7 +64,7 @@ class Column:
         numbers = {}
         for text in dict.fromkeys(self.texts):
             number = read_number(text)
-            if number is None:
+            if number is None or abs(number) > _LARGEST:
                 raise self._refuse(text, "is not a number; correct it or leave it empty")
             numbers[text] = np.nan if number in missing else number
         if unclear := doubtful(numbers, self.sheet.decimal_marks):

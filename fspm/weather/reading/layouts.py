@@ -129,17 +129,10 @@ def _as_cabo(grid: Grid) -> Layout | None:
     if not days:
         raise InputError(f"{grid.name}: has quality codes but no weather; add one line a day")
     sheet = Sheet(grid, Row(site.number, headings), [], rows=days)
-    layout = _with_site(
-        "CABO", sheet, Row(site.number, [*map(_whole, site.cells[:2]), "0"]), 1, 0, 2
-    )
+    layout = _with_site("CABO", sheet, Row(site.number, [*site.cells[:2], "0"]), 1, 0, 2)
     a, b = (read_number(cell) or 0 for cell in site.cells[3:5])
     layout.utc_offset, layout.holds_sunshine, layout.angstrom = None, a > 0 and b > 0, (a, b)
     return layout
-
-
-def _whole(number: str) -> str:
-    """Fortran writes 52 as "52."."""
-    return number.rstrip(".,")
 
 
 def _all_numbers(row: Row) -> bool:

@@ -49,7 +49,7 @@ VARIABLES = {
     "humidity": [*_with(_HUMIDITY, _MEAN), "luftfeuchte"],
     "vpd": _with("vpd vapourpressuredeficit vaporpressuredeficit vpdf", _MEAN),
     "wind": _with(
-        "ws2m u2 wind2m windspeed2m wind windspeed ws wspd windvelocity sfcwind wsf ws10m u10 "
+        "ws2m u2 wind2m windspeed2m windspeed wind ws wspd windvelocity sfcwind wsf ws10m u10 "
         "wind10m windspeed10m windgeschwindigkeit",
         _MEAN,
     ),

@@ -3,9 +3,11 @@
 import re
 from typing import Any
 
+import numpy as np
+
 from fspm.core.errors import InputError
 from fspm.core.numerals import read_number
-from fspm.core.sheets.headings import readings
+from fspm.core.sheets.headings import compact, readings
 from fspm.core.sheets.sheet import Sheet
 
 _NUMBER = r"[-+−]?\d+(?:[.,]\d+)?"
@@ -24,9 +26,10 @@ _COORDINATES = {
 def setting(sheet: Sheet, *names: str) -> str | None:
     """The text after "Name = ", or in the cell beside or below one that holds the name."""
     pattern = re.compile(rf"\b(?:{'|'.join(names)})\b *(?:\(.*?\))?[ =:,;\t|'\"]*(.*)", re.I)
+    keys = set(map(compact, names))
     for row, below in zip(sheet.above, [*sheet.above[1:], sheet.headings], strict=False):
         for index, cell in enumerate(row.cells[:100]):
-            if not readings(cell).keys().isdisjoint(name.replace(" ", "") for name in names):
+            if not (re.search(r"\d", cell) or keys.isdisjoint(readings(cell))):
                 beside, under = row.cells[index + 1 : index + 2], below.cells[index : index + 1]
                 for text in (*beside, *under):
                     if _VALUE.match(text):
@@ -65,7 +68,8 @@ def coordinate(sheet: Sheet, name: str) -> float | None:
 
 def degrees(value: Any, name: str, whole: bool = True) -> float:
     """A latitude or longitude given as 51.97, "51.97 deg", "33.9 S" or "51°58'N"."""
-    text = str(value).strip()
+    text = np.format_float_positional(value) if isinstance(value, float) else str(value).strip()
+    text = text.rstrip(".,")  # Fortran writes 52 as "52."
     match = (re.fullmatch if whole else re.match)(_ANGLE, text[:100], re.IGNORECASE)
     limit = _COORDINATES[name][1]
     if match and (match[4] or "").lower() in ("ns" if name == "latitude" else "ew"):

@@ -66,12 +66,26 @@ def test_usual_names_and_units(read, headings, row):
         ("RH (%)", 50, {"vapour_pressure_kpa": (1.228 + 3.168) / 4}),
         ("RH", 0.5, {"vapour_pressure_kpa": (1.228 + 3.168) / 4}),
         ("RHmin,RHmax", "50,100", {"vapour_pressure_kpa": (1.228 + 3.168 / 2) / 2}),
+        ("wind_deg,wind_speed", "270,3", {"wind_m_s": 3}),
         ("wind speed (km/h)", 18, {"wind_m_s": 5}),
         ("Precipitation (in)", 0.5, {"rain_mm": 12.7, "wind_m_s": 2, "vapour_pressure_kpa": 1.228}),
     ],
 )
 def test_humidity_wind_and_rain(read, heading, value, expected):
     assert_may(read(with_column(heading, value)), **expected)
+
+
+@pytest.mark.parametrize(
+    ("line", "latitude"),
+    [
+        ("Latitude = 1,5", 1.5),
+        ("Longitude,Latitude\n5.67,51.97", 51.97),
+        ("Latitude (°S),3.5", -3.5),
+        ("Lon/Lat: 5 52", None),
+    ],
+)
+def test_the_latitude_above_the_table(read, line, latitude):
+    assert read(f"{line}\n{with_column('x', 1)}", None).latitude == latitude
 
 
 def test_what_is_estimated_is_reported_in_the_run(read):
