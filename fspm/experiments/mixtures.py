@@ -189,8 +189,12 @@ def _gaps(measures: dict[str, Any], scenario: Scenario) -> list[str]:
                 f"{' and '.join(barren)} made no {measure} alone in {scenario.days} days, "
                 "so that has no land equivalent ratio"
             )
+    unlimited = []
     for measure in ("water", "nitrogen", "phosphorus"):
         if not measures[measure]["mixture"]["total"]:
-            advice = f'; add "{measure}" to soil.limits' * (measure not in scenario.soil.limits)
-            notes.append(f"no {measure} was taken up, so it has no shares{advice}")
+            notes.append(f"no {measure} was taken up, so it has no shares")
+        elif measure not in scenario.soil.limits:
+            unlimited.append(measure)
+    if unlimited:
+        notes.append(f"not in soil.limits, so no crop goes short of: {', '.join(unlimited)}")
     return notes

@@ -90,6 +90,37 @@ def test_thinning_leaves_more_for_the_rest(step):
     assert thinned["shoot_g_per_plant"][left].sum() > 1.2 * crowded["shoot_g_per_plant"][left].sum()
 
 
+def test_a_harvested_crop_keeps_its_results_and_leaves_the_field_to_the_other():
+    def grown(days, **first):
+        quick = {"flower": {"ranks": [1, 9], "earliest": "0 °Cd", "duration": "10 °Cd"}}
+        crops = [{"species": "generic", "parameters": quick, **first}, {"species": "generic"}]
+        dense = {"crop.density": "400 / m^2", "crop.row_spacing": "4 cm", "light.rays": 4000}
+        return small_stand(days, {"crop": crops, "field.layout": "rows", **dense})
+
+    harvested, left = finish(grown(26, harvest="2008-06-05")), grown(26).run()
+    days = [
+        run.plants.groupby(["species", "day"]).sum(numeric_only=True) for run in (harvested, left)
+    ]
+    kept = ["yield_g_per_plant", "shoot_g_per_plant", "root_g_per_plant"]
+    at_harvest = days[1].loc[("generic", 22), kept].to_numpy()
+    assert days[0].loc[("generic", 26), kept].to_numpy() == pytest.approx(at_harvest)
+    assert at_harvest.all()
+    assert max(harvested.summary["balance"].values()) < 1e-9
+    after = harvested.plants.query("species == 'generic' and day > 22")
+    assert set(after["stage"]) == {"harvested"}
+    assert not after.filter(regex="absorbed|uptake|spiration|leaf_area|height").any(axis=None)
+    relieved, shaded = (d.loc[("generic-2", 24), "absorbed_par_mj_per_plant_day"] for d in days)
+    assert relieved > 1.1 * shaded
+
+
+@pytest.mark.parametrize("step", ["day", "hour"])
+def test_a_seed_does_not_come_up_after_its_harvest(step):
+    slow = {"crop.parameters.seed.germination": "40 °Cd", "step": step}
+    result = small_stand(6, {"crop.harvest": "2008-05-16", **slow}).run()
+    assert result.summary["species"]["generic"]["germinated"] == 0
+    assert result.summary["balance"]["carbon"] < 1e-9
+
+
 def test_an_event_after_the_run_is_noted():
     late = [{"action": "harvest", "date": "2009-01-01"}]
     assert lone_plant(3, {"event": late}).notes == ["the run ends before the harvest of 2009-01-01"]

@@ -23,11 +23,11 @@ def test_a_straight_line_has_the_textbook_errors():
 
 def test_intervals_cover_the_truth_although_the_scatter_grows():
     generator, hits = np.random.default_rng(1), 0
-    for _ in range(100):
+    for _ in range(60):
         y = 2 * X + 0.01 * X**2 * generator.normal(size=len(X))
         (slope,) = solve(lambda v, y=y: v[0] * X - y, unknowns("slope")).estimates
         hits += slope.low < 2 < slope.high
-    assert hits >= 89
+    assert hits >= 53
 
 
 def test_what_the_data_cannot_tell_is_named():

@@ -30,7 +30,7 @@ def test_capacities_at_25_degrees_are_recovered_from_a_warm_leaf(table, as_speci
 
 
 def test_a_curve_that_never_saturates_does_not_give_jmax(table):
-    rows = [(*row, 1800, 29) for row in a_ci(np.linspace(60, 220, 12))]
+    rows = [(*row, 1800, 29) for row in a_ci(np.linspace(50, 220, 12))]
     fit = fit_photosynthesis(table("A,Ci,PPFD,Tleaf", rows))
     assert fit["jmax"].doubt
     assert fit["vcmax"].value == pytest.approx(62, rel=0.05)

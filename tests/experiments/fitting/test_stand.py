@@ -8,7 +8,7 @@ from fspm.plant.species import load_species
 
 
 def scenario(**changes):
-    cheap = {"days": 24, "light.rays": 3000, "soil.cell": "50 cm"}
+    cheap = {"days": 18, "light.rays": 3000, "soil.cell": "50 cm"}
     return fspm.load_scenario("single-plant", cheap | changes)
 
 
@@ -19,7 +19,7 @@ def test_known_parameters_are_recovered_and_an_idle_one_is_named(table, as_speci
         "seed.weight": f"{0.7 * start.seed.weight} g",
     }
     truth = scenario(seed=2, **{f"crop.parameters.{key}": value for key, value in known.items()})
-    days = fspm.Simulation(truth).run().plants.query("day > 10 and day % 2 == 0")
+    days = fspm.Simulation(truth).run().plants.query("day > 9")
     columns = ["date", "shoot_g_per_plant", "leaf_area_m2_per_plant", "height_m"]
     file = table("date,shoot (g/m2),LAI,height (m)", days[columns].to_numpy())
     fit = fit_stand(scenario(), file, [*known, "fruit.weight"], runs=30)
@@ -55,7 +55,7 @@ def test_one_rank_or_entry_is_written_with_the_others():
         ("day,LAI", (5, 1), "leaf.wieght", "did you mean 'weight'"),
         ("day,LAI", (5, 1), "leaf.sections", "cannot vary smoothly"),
         ("day,LAI", (5, 1), "leaf.growth", "such as leaf.growth.curve"),
-        ("day,LAI", (99, 1), "leaf.weight", "line 2: day 99 is not one of the 24 days"),
+        ("day,LAI", (99, 1), "leaf.weight", "line 2: day 99 is not one of the 18 days"),
         ("day,shoot", (5, 1), "leaf.weight", "shoot has no unit"),
         ("day,crop,LAI", (5, "rye", 1), "leaf.weight", "'rye' is not sown"),
     ],
