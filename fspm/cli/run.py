@@ -145,11 +145,10 @@ def _default_folder(
 
 def _finished(folder: Path, simulation: Any) -> dict[str, Any] | None:
     """The summary, if the folder holds all of this run's results."""
-    from fspm.view.output import FILES, holds_other_results
+    from fspm.view.output import is_finished
 
-    whole = all((folder / name).exists() for name in FILES)
     has_code = any(crop.species.module for crop in simulation.scenario.crop)  # it may have changed
-    if has_code or not whole or holds_other_results(folder, simulation.provenance):
+    if has_code or not is_finished(folder, simulation.provenance):
         return None
     return json.loads((folder / "summary.json").read_text(encoding="utf-8"))
 

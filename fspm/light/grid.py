@@ -12,7 +12,7 @@ from numba.cpython.unsafe.numbers import trailing_zeros
 
 from fspm.core.errors import InputError
 from fspm.core.jit import kernel, lean_kernel, parallel_kernel, prange
-from fspm.core.vectors import cross, dot, minus
+from fspm.core.vectors import cross, dot, minus, scaled
 from fspm.light.blocks import LANES, empty_blocks, lanes_hit
 
 MAX_ENTRIES = 100_000_000
@@ -97,11 +97,31 @@ def _count_candidates(triangles: Any, corner: Any, scale: Any, shape: Any, perio
     return counts
 
 
+@lean_kernel
+def _beside(centre: Any, edge: Any, other: Any) -> bool:
+    """Whether, seen along some axis, a cell lies outside the strip from `edge` to `other`."""
+    cell, width, apart = cross(edge, centre), cross(edge, other), False
+    for axis in range(3):
+        reach = (0.5 + _MARGIN) * (abs(edge[(axis + 1) % 3]) + abs(edge[(axis + 2) % 3]))
+        apart |= abs(cell[axis] - width[axis] / 2) > abs(width[axis]) / 2 + reach
+    return apart
+
+
+@lean_kernel
+def _within_edges(centre: Any, ab: Any, ac: Any) -> bool:
+    """A slender, slanting triangle meets few of the cells that its plane and its box share."""
+    return not (
+        _beside(centre, ab, ac)
+        or _beside(centre, ac, ab)
+        or _beside(minus(centre, ab), minus(ac, ab), scaled(ab, -1.0))
+    )
+
+
 @kernel
 def _assign_lanes(
     triangles: Any, starts: Any, corner: Any, scale: Any, shape: Any, periodic: bool
 ) -> Any:
-    """Give a lane to each candidate cell that a triangle's plane passes through, else -1."""
+    """Give a lane to each candidate cell that a triangle passes through, else -1."""
     cells = np.full(starts[-1], -1, np.int32)
     slots = np.full(starts[-1], -1, np.int32)
     filled = np.zeros(shape[0] * shape[1] * shape[2], np.int32)
@@ -116,7 +136,8 @@ def _assign_lanes(
             for x in range(xs[0], xs[1]):
                 column = (y % shape[1] * shape[0] + x % shape[0]) * shape[2]
                 for z in range(zs[0], zs[1]):
-                    if abs(dot(normal, minus((x + 0.5, y + 0.5, z + 0.5), a))) <= reach:
+                    centre = minus((x + 0.5, y + 0.5, z + 0.5), a)
+                    if abs(dot(normal, centre)) <= reach and _within_edges(centre, ab, ac):
                         cells[entry] = column + z
                         slots[entry] = filled[column + z]
                         filled[column + z] += 1
