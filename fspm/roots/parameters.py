@@ -193,6 +193,8 @@ class Architecture(Parameters):
     """For one plant; a root that is waiting or growing counts as three"""
     phosphate: Uptake = default({})
     nitrate: NitrateUptake = default({})
+    fine_roots: float = Field(1.0, strict=True, ge=1, le=100)
+    """The absorbing length that each metre stands for, with hairs and laterals too fine to draw"""
     foraging: float = Field(1.0, strict=True, ge=0, le=5)
     """How strongly laterals crowd where a limiting nutrient is; 0 is not at all"""
     water: Conductivities = default({})

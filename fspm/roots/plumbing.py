@@ -36,7 +36,7 @@ def conductivities_by_age(architecture: Architecture, type_names: Sequence[str])
     own = {name: kind.water for name, kind in architecture.types.items()}
     days = np.arange(_OLDEST + 1.0)
     tables = [(own.get(name) or architecture.water).by_age(days) for name in type_names]
-    return np.array(tables).reshape(-1, len(days), 3)
+    return np.array(tables).reshape(-1, len(days), 3) * (architecture.fine_roots, 1, 1)
 
 
 def reduce_roots(roots: Roots, by_age: Any, now: float, grid: SoilGrid, active: Any) -> WaterSink:
@@ -73,6 +73,10 @@ class Plumbing:
             self._count = self._lay(fresh, roots.axes(), True)
 
     def sink(self, roots: RootSystems | ReplayedRoots, active: Any) -> WaterSink:
+        drawn, factor = self._as_drawn(roots, active), self._architecture.fine_roots
+        return drawn._replace(length=factor * drawn.length, surface=factor * drawn.surface)
+
+    def _as_drawn(self, roots: RootSystems | ReplayedRoots, active: Any) -> WaterSink:
         if isinstance(roots, ReplayedRoots):  # they thicken, so nothing can be kept
             whole = roots.geometry()
             by_age = conductivities_by_age(self._architecture, whole.type_names)

@@ -18,14 +18,10 @@ SHORTEST = 1e-9  # m
 
 
 class Conductivities(Parameters):
-    """Each is one value, or a table by age in days. The defaults are assumed.
-
-    The radial one is about thrice that of a bare maize root, for the root hairs and finest
-    laterals that an architecture leaves out.
-    """
+    """Each is one value, or a table by age in days. The defaults are assumed."""
 
     radial: Annotated[RankTable, ByRankIn("/day")] = default(
-        {"10": "6e-4 / day", "25": "2e-4 / day"}
+        {"10": "1.8e-4 / day", "25": "6.5e-5 / day"}
     )
     """Flow through the surface per difference in head, kr"""
     axial: Annotated[RankTable, ByRankIn("m^3/day", above=0)] | None = None

@@ -93,12 +93,14 @@ class Nutrient:
         """One day in which all roots draw at once, each plant no faster than it has use for."""
         sinks, activities = [], []
         for crop, occupancy in self._occupancy.items():
-            activity = crop.plants.active.astype(float)
+            activity = crop.plants.active * crop.species.roots.fine_roots
             sink = occupancy.sink(getattr(crop.species.roots, IONS[self.name]), activity, midday)
             if crop in self.stores:
                 possible = occupancy.share_out(sink, self.solute.influx(sink), activity)
                 wanted = self.stores[crop].demand()
-                np.divide(wanted, possible, out=activity, where=possible > wanted)
+                activity = activity * np.divide(
+                    wanted, possible, out=np.ones(len(wanted)), where=possible > wanted
+                )
                 if len(sink.cells):
                     appeal = self._appeal(self.solute.concentration.ravel()[sink.cells])
                     self._usual_appeal[crop] = float(np.average(appeal, weights=sink.surface))

@@ -17,7 +17,7 @@ from fspm.simulation.budgets import budgets
 from fspm.simulation.canopy import Canopy
 from fspm.simulation.climate import weather_of
 from fspm.simulation.events import final_harvest
-from fspm.simulation.ground import Ground, root_space
+from fspm.simulation.ground import Ground, root_space, soil_grid
 from fspm.simulation.layout import lay_out
 from fspm.simulation.pictures import Album
 from fspm.simulation.result import Result
@@ -37,6 +37,7 @@ class Simulation(Displayed):
         self.scenario = scenario
         self._extra_rules = _checked(rules, scenario)
         self._layout = lay_out(scenario)
+        soil_grid(scenario, self._layout.size)  # refuses too many cells before anything is made
         self._weather, self._weather_hash = weather_of(scenario)
         self._crops = self._make_crops()
         self._warmth = [crop.warmth(self._weather.temperature) for crop in self._crops]
