@@ -1,11 +1,12 @@
 """The organs' tables in a species file. Ages and durations are thermal time."""
 
 import math
+import re
 from collections.abc import Mapping
 from typing import Annotated, Any, Literal, Self
 
 import numpy as np
-from pydantic import Field, model_validator
+from pydantic import AfterValidator, Field, model_validator
 
 from fspm.core.errors import InputError
 from fspm.core.schema import (
@@ -27,7 +28,14 @@ from fspm.core.schema import (
 from fspm.physiology.growth import CURVES
 from fspm.plant.development import NEVER, Duration
 
-Colour = Annotated[str, Field(pattern="^#[0-9a-fA-F]{6}$")]
+
+def _read_colour(text: str) -> str:
+    if not re.fullmatch("#[0-9a-fA-F]{6}", text):
+        raise InputError(f"'{text}' is not a colour; write red, green and blue as in \"#2e7d32\"")
+    return text
+
+
+Colour = Annotated[str, AfterValidator(_read_colour)]
 
 
 class OneOrByRank(ByRankIn):
@@ -38,8 +46,8 @@ class OneOrByRank(ByRankIn):
             return self._one(value)
         if not value or not all(str(rank).isdecimal() for rank in value):
             raise InputError("keys must be ranks, as in { 1 = ..., 8 = ... }")
-        by_rank = sorted((int(rank), self._one(entry)) for rank, entry in value.items())
-        return RankTable(*zip(*by_rank, strict=True))
+        by_rank = {int(rank): self._one(entry) for rank, entry in value.items()}
+        return RankTable(*zip(*sorted(by_rank.items()), strict=True))
 
     def _one(self, value: Any) -> float:
         if self.unit:
