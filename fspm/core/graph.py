@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import cached_property
 from typing import Any, ClassVar, Self, TypeVar
 
 import numpy as np
@@ -57,7 +58,7 @@ class Node(Record):
 
     def by_class(self) -> list[Self]:
         """One selection for each class among these."""
-        return [self] if self._declared is None else [group for _, group in self._groups()]
+        return [self] if self._declared is None else [group for _, group in self._groups]
 
     def add(self, kind: type[N], /, **values: Any) -> N:
         """Continue each with a new node of `kind`, by a successor edge."""
@@ -106,12 +107,12 @@ class Node(Record):
             return type(self)(self._table, rows)
         return self._table.handle(rows, self._declared)
 
-    def _groups(self) -> Iterator[tuple[Any, Any]]:
+    @cached_property
+    def _groups(self) -> list[tuple[Any, Any]]:
         """The selection split by class: which entries, and a handle on them."""
-        codes = self._table.column(KIND)[self._rows]
-        for code in np.flatnonzero(np.bincount(codes)):
-            mask = codes == code
-            yield mask, self._table.kinds[code](self._table, self._rows[mask])
+        graph, codes = self._table, self._table.column(KIND)[self._rows]
+        masks = {code: codes == code for code in np.flatnonzero(np.bincount(codes))}
+        return [(mask, graph.kinds[code](graph, self._rows[mask])) for code, mask in masks.items()]
 
 
 class Graph(Table):
@@ -125,7 +126,7 @@ class Graph(Table):
         self.base = base
         self.kinds: list[type[Node]] = []
         self.rewriting_by = ""
-        self._matches: dict[type, Any] = {}
+        self._matches: dict[tuple[type, int], Any] = {}
         self._insertions: list[tuple[Rows, Rows]] = []
         self._replacements: list[tuple[Node, Node]] = []
         self._claims: list[tuple[Rows, str]] = []
@@ -159,14 +160,14 @@ class Graph(Table):
     def select(self, kind: type[N] | None = None, among: Any = None, state: int = ATTACHED) -> N:
         """The nodes of `kind` and its subclasses; `among` is a mask over all rows."""
         wanted = kind or self.base
-        whole = among is None and state == ATTACHED
-        if whole and wanted in self._matches:
-            return self._matches[wanted]
+        whole = among is None and state != PENDING  # only those change between commits
+        if whole and (wanted, state) in self._matches:
+            return self._matches[wanted, state]
         is_kind = np.array([issubclass(known, wanted) for known in self.kinds], bool)
         mask = is_kind[self.column(KIND)] & (self.column(STATE) == state)
         found = self.handle(np.flatnonzero(mask if among is None else mask & among), wanted)
         if whole:
-            self._matches[wanted] = found
+            self._matches[wanted, state] = found
         return found
 
     def by_class(self, state: int = ATTACHED) -> list[Any]:

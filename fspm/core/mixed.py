@@ -35,7 +35,7 @@ def _gathering(name: str, *, call: bool) -> Callable[..., Any]:
             return argument[mask] if per_organ else argument
 
         answers = []
-        for mask, group in selection._groups():
+        for mask, group in selection._groups:
             answer = getattr(group, name)
             if call:
                 answer = answer(

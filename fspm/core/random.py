@@ -77,8 +77,10 @@ def derive(keys: Any, *labels: Any) -> Any:
     for label in labels:
         if isinstance(label, str):
             label = int.from_bytes(blake2b(label.encode(), digest_size=8).digest(), "little")
-        pair = np.broadcast_arrays(np.asarray(keys, np.uint64), np.asarray(label).astype(np.uint64))
-        keys = _mix_each(pair[0].flatten(), pair[1].flatten()).reshape(pair[0].shape)[()]
+        keys, label = np.asarray(keys, np.uint64), np.asarray(label).astype(np.uint64)
+        shape = np.broadcast(keys, label).shape
+        pair = (np.full(shape, part).reshape(-1) for part in (keys, label))
+        keys = _mix_each(*pair).reshape(shape)[()]
     return keys
 
 

@@ -1,6 +1,7 @@
 """Objects whose numbers live in arrays: a field is a column, an object a handle on rows."""
 
 from collections.abc import Iterator
+from functools import cache
 from typing import Any, Self
 
 import numpy as np
@@ -44,10 +45,12 @@ class Field:
     def __get__(self, record: "Record | None", owner: type) -> Any:
         if record is None:
             return self
-        values = record._table.column(self)[record._rows]
-        if not isinstance(values, np.ndarray):
-            return values.item()
-        return values.copy().view(_Values) if record._single else values.view(_Values)
+        column = record._table.column(self)
+        if not record._single:
+            # For vectors `take` is several times faster than indexing.
+            return column.take(record._rows, 0).view(_Values)
+        value = column[record._rows]
+        return value.copy().view(_Values) if column.ndim > 1 else value.item()
 
     def __set__(self, record: "Record", values: Any) -> None:
         record._table.column(self)[record._rows] = values
@@ -84,6 +87,11 @@ class _Values(np.ndarray):
 
 def fields_of(kind: type) -> dict[str, Field]:
     """The fields of a class, those of its bases first."""
+    return dict(_fields_of(kind))
+
+
+@cache
+def _fields_of(kind: type) -> dict[str, Field]:
     declared = {
         name: value for base in reversed(kind.__mro__) for name, value in vars(base).items()
     }
@@ -130,7 +138,7 @@ class Record:
     _single: bool
 
     def __init__(self, table: Table, rows: Any) -> None:
-        single = np.ndim(rows) == 0
+        single = (rows.ndim if isinstance(rows, np.ndarray) else np.ndim(rows)) == 0
         vars(self).update(_table=table, _rows=int(rows) if single else rows, _single=single)
 
     def __init_subclass__(cls) -> None:
@@ -151,8 +159,10 @@ class Record:
 
     def where(self, condition: Any) -> Self:
         """Those for which `condition` holds."""
-        rows = np.atleast_1d(self._rows)
-        return self._on(rows[np.broadcast_to(np.asarray(condition, bool), rows.shape)])
+        rows, mask = np.atleast_1d(self._rows), np.asarray(condition, bool)
+        if mask.shape != rows.shape:
+            mask = np.broadcast_to(mask, rows.shape)
+        return self._on(rows[mask])
 
     def set(self, **values: Any) -> Self:
         """Assign several fields at once."""

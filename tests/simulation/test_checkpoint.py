@@ -71,11 +71,14 @@ def test_every_shipped_scenario_resumes_exactly(name, tmp_path):
             13,
         ),
         ({"crop.species": "archetype_primary", "crop.density": "2 / m^2"}, 5),
+        ({"soil.limits": ["water", "nitrogen", "phosphorus"], "weather": "w.csv"}, 12),
         ({}, 0),
         ({}, 16),
     ],
 )
-def test_other_kinds_of_run_resume_exactly(settings, steps, tmp_path):
+def test_other_kinds_of_run_resume_exactly(settings, steps, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "w.csv").write_text(weather_text(), encoding="utf-8")
     simulation = after(small_stand(16, CHEAP | settings), steps)
     save_checkpoint(simulation, tmp_path / "c")
     assert_same(load_checkpoint(tmp_path / "c").run(), simulation.run())
