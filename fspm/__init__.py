@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from fspm.plant.leaf import Leaf
     from fspm.plant.network import RootAxis
     from fspm.plant.organ import Organ
-    from fspm.plant.organs import Bud, Flower, Fruit, Internode, Root, Seed
+    from fspm.plant.organs import Bud, Flower, Fruit, Internode, Root, Seed, Sheath
     from fspm.simulation.checkpoint.saving import load_checkpoint, save_checkpoint
     from fspm.simulation.loading import load_scenario
     from fspm.simulation.result import Result
@@ -42,6 +42,7 @@ __all__ = [
     "RootAxis",
     "RuleError",
     "Seed",
+    "Sheath",
     "Shoot",
     "Simulation",
     "__version__",
@@ -72,7 +73,7 @@ _HOMES = {
     "plant.leaf": ("Leaf",),
     "plant.network": ("RootAxis",),
     "plant.organ": ("Organ",),
-    "plant.organs": ("Bud", "Flower", "Fruit", "Internode", "Root", "Seed"),
+    "plant.organs": ("Bud", "Flower", "Fruit", "Internode", "Root", "Seed", "Sheath"),
     "simulation.checkpoint.saving": ("load_checkpoint", "save_checkpoint"),
     "simulation.loading": ("load_scenario",),
     "simulation.result": ("Result",),

@@ -7,6 +7,7 @@ from fspm.core.errors import InputError, suggest
 from fspm.validation import (
     archetypes,
     canopies,
+    crops,
     fits,
     leaves,
     peer_roots,
@@ -40,6 +41,7 @@ CASES: dict[str, Callable[[Path | None], Iterator[Check]]] = {
     "c12a": water.drying_soil,
     "fit-walz": fits.walz_curve,
     "fit-maize": fits.maize_tracings,
+    "wofost": crops.against_wofost,
     "rsml": tracings.stated_lengths,
     "cplantbox": peer_roots.against_cplantbox,
 }
