@@ -26,6 +26,9 @@ class Destination:
             raise InputError(
                 f"{taken}: is there already; choose another --out, or pass --overwrite"
             )
+        nearest = next(folder for folder in self._values.absolute().parents if folder.exists())
+        if not nearest.is_dir():
+            raise InputError(f"{nearest}: is not a folder; choose another --out")
         self._extends = species
         if species and species.lower() not in shipped("species"):
             source = locate(species, "species").resolve()

@@ -19,11 +19,12 @@ _MOST_IN_A_COLUMN = 14
 def plot_fit(fit: "Fit") -> "Figure":
     """Dots are measured and lines are the model. Keep it with `.savefig("fit.png")`."""
     from matplotlib import colormaps
-    from matplotlib.figure import Figure
+
+    from fspm.view.figures import Plot
 
     columns = min(len(fit.panels), 2 if len(fit.panels) == 4 else _COLUMNS)
     rows = math.ceil(len(fit.panels) / columns)
-    figure = Figure(figsize=(max(4.8 * columns, 7), 3.8 * rows + 0.4), layout="constrained")
+    figure = Plot(figsize=(max(4.8 * columns, 7), 3.8 * rows + 0.4), layout="constrained")
     figure.suptitle(f"{fit.title}\nDots are measured, lines are fitted", size=11, parse_math=False)
     for number, panel in enumerate(fit.panels, 1):
         axes = figure.add_subplot(rows, columns, number)

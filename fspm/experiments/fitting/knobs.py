@@ -11,11 +11,13 @@ from pydantic import BaseModel, ValidationError
 from fspm.core.errors import InputError, suggest
 from fspm.core.overrides import assign
 from fspm.experiments.fitting.least_squares import Unknown
-from fspm.experiments.fitting.outcome import written
+from fspm.experiments.fitting.outcome import Estimate, written
 
 _QUANTITY = re.compile(r"(-?[\d.]+(?:e[-+]?\d+)?)(?: ± (\S+))?(?: (.+))?")
 _PART = re.compile(r"(\.\d+|(?<=\.successors)|(?<=\.towards))(\..*)?$")
 _BISECTIONS = 12
+_COLDER = 10.0
+"""A temperature counts from so far below its start, as 0 °C is no zero"""
 
 
 class Knob(NamedTuple):
@@ -24,9 +26,17 @@ class Knob(NamedTuple):
     """As in a file: a number, a quantity, a mean ± SD, or a table by rank"""
     unknown: Unknown
     """Its value or mean; for a table, the factor on all entries"""
+    origin: float = 0.0
+    """From which the unknown counts"""
 
     def written(self, value: float) -> Any:
+        if self.unknown.unit == "degC":
+            return written(value + self.origin, self.unknown.unit)
         return _scaled(self.start, value / self.unknown.start)
+
+    def reported(self, found: Estimate) -> Estimate:
+        value, low, high = (v + self.origin for v in (found.value, found.low, found.high))
+        return found._replace(value=value, low=low, high=high)
 
 
 def _scaled(entry: Any, factor: float) -> Any:
@@ -75,11 +85,13 @@ def knobs_of(model: BaseModel, keys: Sequence[str], reach: float) -> list[Knob]:
             inside = f", such as {key}.{next(iter(entry))}" if entry and type(entry) is dict else ""
             raise InputError(f"{key}: cannot vary smoothly; fit a number or a quantity{inside}")
         value, _, unit = max(found)
+        origin = value - _COLDER if unit == "degC" else 0.0
+        value -= origin
         if value <= 0:
             raise InputError(f"{key}: is {value:g}, and a fit scales it; start it above zero")
         if len(found) > 1:
             value, unit = 1.0, "× each rank's"
-        knob = Knob(key, entry, Unknown(key, unit, value, value, value))
+        knob = Knob(key, entry, Unknown(key, unit, value, value, value), origin)
         low, high = (_furthest(model, knob, factor) for factor in (1 / reach, reach))
         if low == high:
             raise InputError(f"{key}: the other parameters leave it no room; fit another")

@@ -15,6 +15,8 @@ _CONFIDENCE = 0.95
 _OTHER_STARTS = (0.5, 2.0)
 _LEAST_NOISE = 1e-4
 """Of residuals that are scaled to about 1; even exact data identify nothing finer"""
+_NO_WORSE = 0.1
+"""Share of a significant loss of fit"""
 _SINGULAR = 1e-7
 
 
@@ -45,7 +47,7 @@ def solve(residuals: Residuals, unknowns: Sequence[Unknown]) -> Solution:
     """For a model that is cheap to evaluate.
 
     An unknown is not identifiable if the others can make up for halving or doubling it. It is
-    then left at its start, unless that fits significantly worse.
+    then left at its start, if that fits no worse.
     """
     low, high = bounds(unknowns)
     start = np.clip([u.start for u in unknowns], low, high)
@@ -83,7 +85,7 @@ def solve(residuals: Residuals, unknowns: Sequence[Unknown]) -> Solution:
     free = everything.copy()
     for index in [index for index, doubt in enumerate(doubts) if doubt]:
         trial = held(values, index, start[index], free)
-        if trial.cost < as_good:
+        if trial.cost - best.cost < _NO_WORSE * (as_good - best.cost):
             values, free[index] = trial.x, False
             doubts[index] += ", so it is left at its starting value"
     values = np.where(values < [1e-6 * u.span for u in unknowns], 0.0, values)

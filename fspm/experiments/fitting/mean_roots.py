@@ -22,18 +22,23 @@ def mean_plant(values: Values, counts: Sequence[int], orders: int, days: Any) ->
     traits = {f"cohort {n}": lengths for n, lengths in enumerate(_length(values, 0, ages).T)}
     for order in range(1, orders):
         ages, numbers = _laterals(values, order - 1, ages, numbers)
-        basal, apical, spacing = _own(values, order - 1, "basal_zone", "apical_zone", "spacing")
+        basal, apical = _own(values, order - 1, "basal_zone", "apical_zone")
         traits |= {
             f"number {order}": numbers.sum(axis=1),
             f"length {order}": (numbers * _length(values, order, ages)).sum(axis=1),
             f"base {order}": np.full(len(days), basal),
-            f"tip {order}": np.full(len(days), apical + spacing / 2),
+            f"tip {order}": np.full(len(days), apical + between_places(values, order - 1) / 2),
         }
     return traits
 
 
 def start_of(values: Values, cohort: int) -> float:
     return values[f"primary.{cohort + 1}.first"] if cohort else 0.0
+
+
+def between_places(values: Values, order: int) -> float:
+    """Laterals that are sparse for their parent's length come by chance, at closer places."""
+    return min(_own(values, order, "spacing", "widest"))
 
 
 def _own(values: Values, order: int, *keys: str) -> list[float]:
@@ -50,8 +55,8 @@ def _laterals(values: Values, order: int, ages: Any, numbers: Any) -> tuple[Any,
     rate, longest, basal, apical, spacing = _own(
         values, order, "rate", "max_length", "basal_zone", "apical_zone", "spacing"
     )
-    # Each lateral stands for the half spacing to either side of it.
-    opening = max(basal + apical - spacing / 2, 0.0)
+    # Each place stands for half the way to its neighbours.
+    opening = max(basal + apical - between_places(values, order) / 2, 0.0)
     branched = np.maximum(_length(values, order, ages) - opening, 0)
     places = (np.arange(_PLACES[order]) + 0.5) / _PLACES[order]
     at_emergence = np.minimum((opening + branched[..., None] * places) / longest, FINISHED_SHARE)

@@ -10,7 +10,7 @@ from fspm.core.errors import InputError
 from fspm.core.schema import validate
 from fspm.core.units import magnitudes
 from fspm.experiments.fitting.gas_exchange import GasExchange, read_gas_exchange
-from fspm.experiments.fitting.knobs import knobs_of
+from fspm.experiments.fitting.knobs import Knob, knobs_of
 from fspm.experiments.fitting.least_squares import Unknown, solve
 from fspm.experiments.fitting.outcome import Estimate, Fit, Panel, Series, written
 from fspm.physiology.air import Air, saturation_pressure
@@ -63,10 +63,18 @@ def fit_photosynthesis(
     kind = type(choose_model({"model": name}))
     leaf = validate(kind, start | {"model": name}, "the starting values")
 
+    if not isinstance(leaf, Farquhar | CoupledModel):
+        if found.ca is None and found.light is None:
+            raise InputError(f"{path}: the model {name} has no Ci; add a column PPFD or Ca")
+        data = data._replace(ci=None)
     usually = _usual_parameters(kind, data)
     if not (parameters or usually):
         raise InputError(f"name the parameters of '{name}' to fit, with --parameter")
-    knobs = knobs_of(leaf, parameters or usually, _REACH)
+    keys = parameters or usually
+    at_zero = {
+        key: span for key, span in _SPANS.items() if key in keys and not getattr(leaf, key, 1)
+    }
+    knobs = knobs_of(leaf.model_copy(update=at_zero), keys, _REACH)
     unknowns = [
         knob.unknown._replace(low=0.0, span=_SPANS[knob.key])
         if knob.key in _SPANS
@@ -75,14 +83,16 @@ def fit_photosynthesis(
     ]
 
     def changed(values: Any) -> LeafModel:
-        return leaf.model_copy(update=dict(zip((k.key for k in knobs), values, strict=True)))
+        return leaf.model_copy(
+            update={k.key: v + k.origin for k, v in zip(knobs, values, strict=True)}
+        )
 
     scale = max(np.abs(data.net).max(), 1.0)
     try:
         solution = solve(lambda v: (_net(changed(v), data, share) - data.net) / scale, unknowns)
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
-    best, estimates = changed(solution.values), solution.estimates
+    best, estimates = changed(solution.values), [*map(Knob.reported, knobs, solution.estimates)]
     values = start | {k.key: k.written(v) for k, v in zip(knobs, solution.values, strict=True)}
     if isinstance(best, Farquhar):
         held = [key for key in ("electron_yield", "curvature") if key not in values]
@@ -172,7 +182,7 @@ def _panels(leaf: LeafModel, data: GasExchange, absorptance: float) -> list[Pane
 def _along(data: GasExchange, varied: str, rows: Any) -> GasExchange:
     """Conditions for a smooth line through those rows: their medians, but for one."""
     x = getattr(data, varied)[rows]
-    line = {name: np.median(getattr(data, name)[rows]) for name in _USUAL}
+    line = {name: np.full(200, np.median(getattr(data, name)[rows])) for name in _USUAL}
     line[varied] = np.linspace(x.min(), x.max(), 200)
     if varied == "light" and data.ci is not None:  # Ci falls as the light rises
         levels, level = np.unique(np.round(np.sqrt(np.abs(x))) ** 2, return_inverse=True)

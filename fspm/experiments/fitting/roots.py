@@ -14,7 +14,7 @@ from fspm.core.errors import InputError
 from fspm.core.schema import validate
 from fspm.core.units import magnitudes
 from fspm.experiments.fitting.least_squares import Unknown, mean_of, solve
-from fspm.experiments.fitting.mean_roots import TYPES, Values, mean_plant, start_of
+from fspm.experiments.fitting.mean_roots import TYPES, Values, between_places, mean_plant, start_of
 from fspm.experiments.fitting.outcome import Estimate, Fit, Panel, Series, nested, written
 from fspm.experiments.fitting.root_traits import Traced, measure
 from fspm.roots.geometry import Roots
@@ -24,6 +24,11 @@ from fspm.roots.system import RootSystems
 _HIGHEST_ORDER = len(TYPES) - 1
 _FLOOR = 0.05
 """Errors are relative, but to no less than this share of a trait's largest value"""
+_NEGLIGIBLE, _FULL_SHARE = 0.01, 0.3
+"""Shares of the length: below which an order is left out, and from which it counts in full"""
+_FEWEST_PLACES = 8
+"""For laterals, on the longest root of an order"""
+_FAR_OFF = 0.2
 _ASSUMED_RADIUS = 0.05  # cm, halved with each order
 _RUNS = 5
 _MOST_DAYS = 3660
@@ -49,29 +54,44 @@ def fit_roots(tracings: Sequence[Roots] | Roots, days: Any) -> Fit:
         segments grew may have several.
     """
     plants = _plants([tracings] if isinstance(tracings, Roots) else list(tracings), days)
-    deepest = max(int(plant.order.max()) for plant in plants)
-    orders = range(min(deepest, _HIGHEST_ORDER) + 1)
+    order, length = (
+        np.concatenate([getattr(p, key) for p in plants]) for key in ("order", "length")
+    )
+    shares = np.bincount(order, length) / length.sum()
+    orders = range(min(np.flatnonzero(shares > _NEGLIGIBLE).max(), _HIGHEST_ORDER) + 1)
     cohorts = _cohorts(plants)
     unknowns = _unknowns(plants, orders, cohorts)
     names = [unknown.name for unknown in unknowns]
 
     ages = np.unique([plant.day for plant in plants])
     traits = [(p.day, *trait) for p in plants for trait in _traits(p, orders, cohorts).items()]
+    if len(traits) <= len(unknowns):
+        raise InputError(
+            f"the tracings give {len(traits)} measurements for {len(unknowns)} parameters; "
+            "add tracings of other ages"
+        )
     places = [(name, np.searchsorted(ages, day)) for day, name, _ in traits]
     seen, least = np.array([found for *_, found in traits]).T
     largest = {name: max(s for _, n, (s, _) in traits if n == name) for name, _ in places}
     scale = np.maximum(seen + least, [_FLOOR * largest[name] or 1.0 for name, _ in places])
+    # A few stray roots of a high order must not count as much as the bulk of the length.
+    order_of = [0 if name.startswith("cohort") else int(name[-1]) for name, _ in places]
+    scale /= np.where(order_of, np.sqrt(np.minimum(shares[order_of] / _FULL_SHARE, 1)), 1)
+    widest = {f"{TYPES[o]}.widest": length[order == o].max() / _FEWEST_PLACES for o in orders}
     counts = [cohort.roots for cohort in cohorts]
 
     def residuals(guess: Any) -> Any:
-        expected = mean_plant(dict(zip(names, guess, strict=True)), counts, len(orders), ages)
+        expected = mean_plant(
+            widest | dict(zip(names, guess, strict=True)), counts, len(orders), ages
+        )
         return (np.array([expected[name][day] for name, day in places]) - seen) / scale
 
     solution = solve(residuals, unknowns)
-    fitted = dict(zip(names, solution.values, strict=True))
+    fitted = widest | dict(zip(names, solution.values, strict=True))
     notes = ["the tropisms are not fitted, and of the SDs only those of the angles"]
-    if deepest > _HIGHEST_ORDER:
-        notes.append(f"roots above order {_HIGHEST_ORDER} are left out")
+    if len(shares) > len(orders):
+        left = shares[len(orders) :].sum()
+        notes.append(f"roots above order {orders[-1]}, {left:.1%} of the length, are left out")
     measured, types = _types(plants, orders, fitted, notes)
     primary = [
         {"type": TYPES[0], "count": c.roots, "first": written(start_of(fitted, number), "day")}
@@ -82,7 +102,7 @@ def fit_roots(tracings: Sequence[Roots] | Roots, days: Any) -> Fit:
         validate(Architecture, nested(values)["roots"], "the fit"), plants
     )
     title = f"Root parameters fitted to {len(plants)} tracings"
-    return Fit(title, solution.estimates + measured, values, panels, [comparison, *notes])
+    return Fit(title, solution.estimates + measured, values, panels, comparison + notes)
 
 
 def _plants(tracings: list[Roots], days: Any) -> list[Traced]:
@@ -134,7 +154,7 @@ def _unknowns(plants: list[Traced], orders: range, cohorts: list[_Cohort]) -> li
         rate = (1.2 if order == 0 else 2) * longest / plants[-1].day
         unknowns += [
             Unknown(f"{kind}.rate", "cm/day", rate, rate / 100, 100 * rate),
-            Unknown(f"{kind}.max_length", "cm", 3 * longest, longest / 100, 100 * longest),
+            Unknown(f"{kind}.max_length", "cm", 3 * longest, longest / 100, 20 * longest),
         ]
         if order < orders[-1]:
             first, last, laterals = (
@@ -168,7 +188,7 @@ def _traits(plant: Traced, orders: range, cohorts: list[_Cohort]) -> dict[str, t
         if bearing.any():
             # A zone is known to about one spacing, however short it is.
             last = plant.last_lateral[bearing].mean()
-            gap = last / plant.laterals[bearing].mean()
+            gap = plant.length[plant.order == order - 1].sum() / own.sum()
             traits[f"base {order}"] = plant.first_lateral[bearing].mean(), gap
             traits[f"tip {order}"] = plant.length[bearing].mean() - last, gap
     return traits
@@ -185,7 +205,12 @@ def _types(
     for order in orders:
         kind = TYPES[order]
         own = {k.split(".")[1]: v for k, v in fitted.items() if k.startswith(f"{kind}.")}
+        del own["widest"]
+        successors = {}
         if "spacing" in own:
+            places = between_places(fitted, order)
+            successors[TYPES[order + 1]] = written(places / own["spacing"], "")
+            own["spacing"] = places
             zones = own["basal_zone"] + own["apical_zone"]
             own["max_length"] = max(own["max_length"], 1.01 * zones)
         table = {key: written(v, "cm/day" if key == "rate" else "cm") for key, v in own.items()}
@@ -199,12 +224,12 @@ def _types(
         table["radius"] = written(radii.mean() if len(radii) else _ASSUMED_RADIUS / 2**order, "cm")
         measured.append(mean_of(f"{kind}.angle", "deg", angles))
         table["angle"] = f"{angles.mean():.1f} ± {angles.std():.1f} deg"
-        table["successors"] = {TYPES[order + 1]: 1} if "spacing" in own else {}
+        table["successors"] = successors
         values |= {f"roots.types.{kind}.{key}": value for key, value in table.items()}
     return measured, values
 
 
-def _simulated(architecture: Architecture, plants: list[Traced]) -> tuple[list[Panel], str]:
+def _simulated(architecture: Architecture, plants: list[Traced]) -> tuple[list[Panel], list[str]]:
     """The real model with the fitted values, beside the tracings."""
     system, rows = RootSystems(architecture, _RUNS, None), np.arange(_RUNS)
     system.germinate(rows, np.zeros((_RUNS, 2)), random.derive(1, "fit", rows))
@@ -228,9 +253,12 @@ def _simulated(architecture: Architecture, plants: list[Traced]) -> tuple[list[P
         Panel("Age (day)", "Root length (cm per plant)", [*parts, together]),
         Panel("Age (day)", "Roots per plant", [series(*kind, len) for kind in kinds]),
     ]
-    pairs = (
-        f"day {day:g}: {np.interp(day, days, together.line_y):.1f} against "
-        f"{together.y[ages == day].mean():.1f}"
+    totals = [
+        (day, np.interp(day, days, together.line_y), together.y[ages == day].mean())
         for day in np.unique(ages)
-    )
-    return panels, f"total length in cm, simulated against traced: {'; '.join(pairs)}"
+    ]
+    pairs = "; ".join(f"day {day:g}: {ours:.1f} against {seen:.1f}" for day, ours, seen in totals)
+    notes = [f"total length in cm, simulated against traced: {pairs}"]
+    if any(abs(ours / seen - 1) > _FAR_OFF for _, ours, seen in totals):
+        notes.append(f"that is over {_FAR_OFF:.0%} off; check the ages and the plot before use")
+    return panels, notes

@@ -10,7 +10,7 @@ from pydantic import ValidationError
 from fspm.core.errors import InputError, suggest
 from fspm.core.units import whole_number
 from fspm.experiments.fitting import least_squares
-from fspm.experiments.fitting.knobs import for_a_file, knobs_of, with_values
+from fspm.experiments.fitting.knobs import Knob, for_a_file, knobs_of, with_values
 from fspm.experiments.fitting.least_squares import Unknown
 from fspm.experiments.fitting.observations import FLOWERING, Observed, read_observations
 from fspm.experiments.fitting.outcome import Estimate, Fit, Panel, Series
@@ -88,9 +88,10 @@ def fit_stand(
     if not settled:
         notes.append(f"the fit had not settled after {len(courses)} runs; allow more with --runs")
     notes += map(_improvement, observed, first, best)
+    found = _estimates(unknowns, start * np.exp(logs), slopes, residuals(logs))
     return Fit(
         f"{name} fitted to {count} observations in {path.name}, in {len(courses)} runs",
-        _estimates(unknowns, start * np.exp(logs), slopes, residuals(logs)),
+        [*map(Knob.reported, knobs, found)],
         for_a_file(settings.species, values_at(logs)),
         _panels(observed, best),
         notes,

@@ -57,6 +57,16 @@ def test_a_light_curve_is_recovered(table, as_species):
     )
 
 
+def test_a_model_without_ci_follows_the_air(table):
+    net = leaf_exchange(
+        "thornley", incident_ppfd=1500, co2=CI, co2_conductance="0.05 mol/m^2/s"
+    ).net
+    file = table("A,Ci,Ca", zip(net, 0.7 * CI, CI, strict=True))
+    fit = fit_photosynthesis(file, "thornley", start={"respiration": "0 umol/m^2/s"})
+    assert fit["co2_conductance"].value == pytest.approx(0.05, rel=0.01)
+    assert fit.panels[0].series[0].line_y[[0, -1]] == pytest.approx(net[[0, -1]], abs=0.01)
+
+
 def test_a_c4_leaf_is_recovered(table):
     leaf = leaf_exchange("c4", incident_ppfd=LIGHT, vcmax="40 umol/m^2/s", quantum_yield=0.06)
     rows = zip(noisy(leaf.net), leaf.intercellular_co2, LIGHT, leaf.leaf_temperature, strict=True)

@@ -75,6 +75,17 @@ def test_later_main_roots_get_their_own_start():
     assert fit["primary.2.first"].value == pytest.approx(4, abs=0.3)
 
 
+def test_rare_laterals_come_by_chance(as_species):
+    tap = {"spacing": "3 mm", "apical_zone": "1 cm", "successors": {"side": 1}}
+    side = {"max_length": "6 cm", "successors": {"fine": 0.1}, "basal_zone": "1 cm"}
+    known = root_types(count=3, tap=tap, side=side, fine={"max_length": "2 cm"})
+    tracings = [fspm.grow_roots(known, day, seed=day) for day in DAYS[:4]]
+    fitted = as_species(fit_roots(tracings, DAYS[:4]), None).roots.types["order_1"]
+    per_cm = fitted.successors["order_2"] / (100 * fitted.spacing.mean)
+    assert per_cm == pytest.approx(0.1, rel=0.4)
+    assert fitted.max_length.mean == pytest.approx(0.06, rel=0.15)
+
+
 def test_young_roots_do_not_tell_how_long_they_will_be():
     known = root_types(tap={"rate": "2 ± 0.2 cm/day", "max_length": "5 m"})
     days = [1, 2, 3, 4, 5, 6]

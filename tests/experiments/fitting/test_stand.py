@@ -36,6 +36,11 @@ def test_tables_and_spreads_scale_whole_and_within_the_schema():
     doubled = [float(text.split()[0]) for text in weight.written(2).values()]
     assert doubled == pytest.approx([2 * value for value in species.leaf.weight.values])
     assert reserves.unknown.high == pytest.approx(1, abs=1e-3)
+    (base,) = knobs_of(load_species("barley"), ["development.base_temperature"], 5)
+    assert (base.written(base.unknown.start), base.written(base.unknown.low)) == (
+        "0 degC",
+        "-8 degC",
+    )
     (rate,) = knobs_of(load_species("maize_leitner"), ["roots.types.main.rate"], 5)
     assert rate.written(0.03) == "0.03 ± 0.003 m/day"
 
