@@ -34,29 +34,36 @@ def read_bytes(path: Path, limit: int = MAX_FILE_BYTES) -> bytes:
 
 def decode(raw: bytes, path: Path) -> str:
     """The text of a file saved as UTF-8, UTF-16, UTF-32 or Windows-1252, with plain newlines."""
-    for encoding in _likely_encodings(raw):
-        try:
-            text = raw.decode(encoding)
-        except UnicodeError:
-            continue
-        if "\0" not in text:
-            if encoding == "cp1252":
-                problem = "is not UTF-8, so it is read as Windows-1252"
-                warnings.warn(
-                    f"{path}: {problem}; if names look wrong, save it as UTF-8", InputWarning, 2
-                )
-            return text.replace("\r\n", "\n").replace("\r", "\n")
-    raise InputError(f"{path}: not a text file; save it as UTF-8 text")
+    encoding = _encoding(raw)
+    try:
+        text = raw.decode(encoding)
+    except UnicodeError:
+        text = _from_code_page(raw, path) if encoding == "utf-8-sig" and b"\0" not in raw else "\0"
+    if "\0" in text:
+        raise InputError(f"{path}: not a text file; save it as UTF-8 text")
+    return text.replace("\r\n", "\n").replace("\r", "\n")
 
 
-def _likely_encodings(raw: bytes) -> tuple[str, ...]:
+def _encoding(raw: bytes) -> str:
     if raw.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
-        return ("utf-32",)
+        return "utf-32"
     if raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        return ("utf-16",)
+        return "utf-16"
     if b"\0" in raw[:2]:
-        return ("utf-16-be" if raw[0] == 0 else "utf-16-le",)
-    return ("utf-8-sig", "cp1252")
+        return "utf-16-be" if raw[0] == 0 else "utf-16-le"
+    return "utf-8-sig"
+
+
+def _from_code_page(raw: bytes, path: Path) -> str:
+    """A file that two editors have saved can be UTF-8 but for a few bytes."""
+    problem = "is not UTF-8, so it is read as Windows-1252"
+    warnings.warn(f"{path}: {problem}; if names look wrong, save it as UTF-8", InputWarning, 3)
+    valid = raw.decode("utf-8", "ignore").encode()
+    stray, beyond_ascii = len(raw) - len(valid), len(valid) - len(valid.decode("ascii", "ignore"))
+    if beyond_ascii <= stray:
+        return raw.decode("cp1252", "replace")
+    letters = {0xDC00 + code: bytes([code]).decode("cp1252", "replace") for code in range(128, 256)}
+    return raw.decode("utf-8-sig", "surrogateescape").translate(letters)
 
 
 def read_toml(path: Path) -> dict[str, Any]:

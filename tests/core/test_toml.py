@@ -89,6 +89,13 @@ def test_what_is_unclear_is_refused_with_its_cause(saved, text, message):
         fspm.load_scenario(saved(text))
 
 
+def test_one_windows_1252_letter_in_a_utf_8_file(saved):
+    path = saved(PLAIN.replace("ppm", "µmol/mol"))
+    path.write_bytes('description = "Höhe"\n'.encode("cp1252") + path.read_bytes())
+    scenario = fspm.load_scenario(path)
+    assert (scenario.description, scenario.co2) == ("Höhe", 412.5)
+
+
 def test_the_errors_of_a_scenario_and_its_species_come_at_once(saved):
     text = "sed = 1\n" + PLAIN + '[crop.parameters.leaf]\nwieght = "1 g"\n'
     with pytest.raises(InputError, match=r"leaf.wieght: .*'weight'.*\n.*sed: .*'seed'"):
