@@ -75,12 +75,15 @@ class RankTable(NamedTuple):
 
 
 def _in_range(number: float, unit: str, above: float | None, least: float, most: float) -> float:
+    def shown(value: float) -> str:
+        return f"{np.degrees(value):.4g} deg" if unit == "rad" else f"{value:g} {unit}".rstrip()
+
     if above is not None and number <= above:
-        raise InputError(f"{number:g} {unit} is too low; it must be above {above:g} {unit}")
+        raise InputError(f"{shown(number)} is too low; it must be above {shown(above)}")
     if number < least:
-        raise InputError(f"{number:g} {unit} is too low; it must be at least {least:g} {unit}")
+        raise InputError(f"{shown(number)} is too low; it must be at least {shown(least)}")
     if number > most:
-        raise InputError(f"{number:g} {unit} is too high; it must be at most {most:g} {unit}")
+        raise InputError(f"{shown(number)} is too high; it must be at most {shown(most)}")
     return number
 
 

@@ -141,18 +141,19 @@ def to_mean_and_sd(value: Any, unit: str) -> tuple[float, float]:
     if hasattr(value, "magnitude") and hasattr(value, "units"):
         value = f"{float(value.magnitude)!r} {value.units:D}".replace(" ** ", "^")
         value = value.replace(" 1 /", " /")
+    usual = "deg" if unit == "rad" else unit
     if isinstance(value, bool) or not isinstance(value, str | int | float):
-        raise InputError(f'expected a number with its unit in quotes, such as "1 {unit}"')
+        raise InputError(f'expected a number with its unit in quotes, such as "1 {usual}"')
     text = " ".join(str(value).replace("−", "-").split())[: _LONGEST + 1]
     plain = re.sub("(?<=\\d)(?=[⁰¹²³⁴⁵⁶⁷⁸⁹⁻])", "^", text).translate(_PLAIN_SIGNS)
     for pattern, replacement in _TEXT_FORMS:
         plain = pattern.sub(replacement, plain)
     match = _QUANTITY.fullmatch(plain) if len(text) <= _LONGEST else None
     if not match:
-        raise InputError(f"'{text}' is not a quantity; write it like \"1 {unit}\"")
+        raise InputError(f"'{text}' is not a quantity; write it like \"1 {usual}\"")
     number, spread, given = match.groups()
     if not given:
-        raise InputError(f'{text} has no unit; add the one you mean, as in "{text} {unit}"')
+        raise InputError(f'{text} has no unit; add the one you mean, as in "{text} {usual}"')
     mean = float(convert(plain_number(number), given, unit))
     sd = float(convert(plain_number(spread), given, unit, difference=True)) if spread else 0.0
     if not math.isfinite(mean + sd) or sd < 0:

@@ -68,6 +68,7 @@ def test_ordinary_spellings(text, unit, expected):
         ("5 g", "m", "convert to m"),
         ("30 %", "rad", "convert to rad"),
         (5, "m", '"5 m"'),
+        (35, "rad", '"35 deg"'),
         ("1 g/m2 day", "g/m^2/day", "ambiguous"),
         ("5 furlongz", "m", "not a known unit"),
         ("1e999 m", "m", "finite"),
