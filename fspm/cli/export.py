@@ -19,7 +19,7 @@ def export(
         str, typer.Argument(help="A results folder, a scenario to run, or an RSML file.")
     ],
     files: Annotated[
-        list[Path] | None, typer.Argument(metavar="FILE...", help=f"Ending in {_KINDS}.")
+        list[Path] | None, typer.Argument(metavar="FILE", help=f"Ending in {_KINDS}.")
     ] = None,
     out: Annotated[
         list[Path] | None, typer.Option(metavar="FILE", help="Another way to name a file.")

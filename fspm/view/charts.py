@@ -108,7 +108,7 @@ class Season:
         return present(
             {
                 "How well growing plants are supplied": self._lines(
-                    "Status (1 is no shortage)", statuses, limiting
+                    "Status (below 1 is shortage)", statuses, limiting
                 ),
                 "Water transpired": self._lines("mm", "transpiration_m3_day", so_far),
                 "Leaf water potential": self._lines(

@@ -1,5 +1,6 @@
 """Hands plants, roots and soil to other programs."""
 
+import warnings
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -8,7 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from fspm.core.errors import InputError
+from fspm.core.errors import InputError, InputWarning
 from fspm.core.units import column_name, whole_number
 from fspm.formats.exports.files import check_targets, write_exports
 from fspm.formats.exports.stand import Stand, Surface
@@ -49,7 +50,12 @@ def export(
     elif root_order is not None:
         highest = whole_number(root_order, "root order")
         stand = replace(stand, roots={c: r.up_to_order(highest) for c, r in stand.roots.items()})
-    return write_exports(stand, paths, overwrite)
+    written = write_exports(stand, paths, overwrite)
+    for crop, types in stand.organs.groupby("species", sort=False)["type"]:
+        if set(types) == {"Seed", "Root"}:
+            problem = f"{crop} has no shoot on that day; for an earlier one, run fewer days"
+            warnings.warn(problem, InputWarning, 2)
+    return written
 
 
 def stand_of(subject: Any) -> Stand:

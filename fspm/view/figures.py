@@ -1,6 +1,7 @@
 """matplotlib figures that show in a notebook without pyplot."""
 
 import io
+import warnings
 
 from matplotlib.figure import Figure
 
@@ -8,5 +9,7 @@ from matplotlib.figure import Figure
 class Plot(Figure):
     def _repr_png_(self) -> bytes:
         buffer = io.BytesIO()
-        self.savefig(buffer, format="png", metadata={"Software": None})
+        with warnings.catch_warnings():  # a name in a script that the font lacks
+            warnings.filterwarnings("ignore", "Glyph .* missing")
+            self.savefig(buffer, format="png", metadata={"Software": None})
         return buffer.getvalue()

@@ -17,6 +17,8 @@ th, td { padding: .15rem 1rem; border-bottom: 1px solid #ddd; text-align: right 
 th:first-child, td:first-child { text-align: left; padding-left: 0 }
 pre { background: #f5f5f5; padding: .6rem; white-space: pre-wrap; font-size: .85rem }
 .fspm-viewer { --height: min(680px, 85vh) }
+figure { display: inline-block; width: min-content; margin: 0; text-align: center }
+figure img { max-width: none }
 img { max-width: 100% }
 .note { color: #555; font-size: .9rem; margin: .3rem 0 }
 .beside { display: flex; flex-wrap: wrap; align-items: center; gap: 0 2rem }

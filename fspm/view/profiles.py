@@ -12,7 +12,7 @@ from fspm.view import palette
 from fspm.view.captions import round_below
 from fspm.view.charts import chart, line, present
 
-_FEWEST_LAYERS = 10
+_FEWEST_LAYERS = 7
 
 
 def profile_charts(result: Result, picture: Picture) -> dict[str, go.Figure]:

@@ -98,10 +98,11 @@ def _portraits(result: Result, picture: Picture) -> list[str]:
     around = np.vstack([scene.outline - scene.places[0] for scene in scenes.values()])
     images = []
     for crop, scene in scenes.items():
-        frames = [scene.frames[0]._replace(label=" ".join(crop.split())[:28])]
+        frames = [scene.frames[0]._replace(label="")]
         framed = replace(scene, places=around + scene.places[0])
-        (image,) = images_of(framed, frames, NATURAL, (None, 8), (290, 460))
-        images.append(_image(encoded(image, "PNG"), f"A plant of {crop}"))
+        (image,) = images_of(framed, frames, NATURAL, (None, 8), (260, 460))
+        drawn = _image(encoded(image, "PNG"), f"A plant of {crop}")
+        images.append(f"<figure><figcaption>{escape(crop)}</figcaption>{drawn}</figure>")
     caption = f"Each crop's plant of median shoot weight on {picture.day}, at one scale."
     return ["<div>", *images, note(caption), "</div>"]
 

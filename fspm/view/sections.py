@@ -52,7 +52,9 @@ def sections(
     figure = Plot(
         (len(pictures) * (panel_width + 0.15) + 1.9, panel_height + 1.15), layout="constrained"
     )
-    panels = figure.subplots(1, len(pictures), sharey=True, squeeze=False)[0]
+    panels = figure.subplots(
+        1, len(pictures), sharey=True, squeeze=False, gridspec_kw={"wspace": 0.08}
+    )[0]
     values = np.array([mean_along_y(picture.soil[field])[:, 0].T for picture in pictures])
     # Only the pale part of the scale, on which roots can be seen.
     hues = matplotlib.colormaps[_HUES.get(field, "Purples")](np.linspace(0.03, 0.7, 256))

@@ -30,9 +30,16 @@ def soil_charts(soil: pd.DataFrame) -> dict[str, go.Figure]:
 
 def _lines(axis_title: str, table: pd.DataFrame) -> go.Figure:
     figure = chart(axis_title)
-    for number, column in enumerate(table):
+    for column in table:
         if table[column].abs().max() > _NEGLIGIBLE:
             name = column.split("_mm")[0].split("_mol")[0].replace("_", " ")
-            colour = palette.cycle(palette.SERIES, number)
-            line(figure, list(table.index), table[column].to_numpy(), name, colour)
+            style, number = divmod(len(figure.data), len(palette.SERIES))
+            line(
+                figure,
+                list(table.index),
+                table[column].to_numpy(),
+                name,
+                palette.SERIES[number],
+                style,
+            )
     return figure

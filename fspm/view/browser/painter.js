@@ -19,13 +19,23 @@ function axesFrom(azimuth, elevation) {
     [sin(a) * cos(e), -cos(a) * cos(e), sin(e)]];
 }
 
-function project({axes, scale, offset}, points, seen = new Float32Array(points.length)) {
-  for (let row = 0; row < 3; row++) {
-    const [x, y, z] = axes[row].map(v => v * scale), shift = offset[row];
-    for (let i = 0; i < points.length; i += 3)
-      seen[i + row] = x * points[i] + y * points[i + 1] + z * points[i + 2] + shift;
-  }
+// The result is valid until the next call. Fresh memory for each picture is slow.
+let projected = new Float32Array(0);
+function project({axes, scale, offset}, points) {
+  if (projected.length < points.length) projected = new Float32Array(points.length);
+  const seen = projected.subarray(0, points.length);
+  transform(Float64Array.from(axes.flatMap((axis, i) => [...axis.map(v => v * scale), offset[i]])),
+    points instanceof Float32Array ? points : Float32Array.from(points), seen);
   return seen;
+}
+
+function transform(m, points, seen) {
+  for (let i = 0; i < points.length; i += 3) {
+    const x = points[i], y = points[i + 1], z = points[i + 2];
+    seen[i] = m[0] * x + m[1] * y + m[2] * z + m[3];
+    seen[i + 1] = m[4] * x + m[5] * y + m[6] * z + m[7];
+    seen[i + 2] = m[8] * x + m[9] * y + m[10] * z + m[11];
+  }
 }
 
 // The middle and the size of the points, along the axes.
@@ -42,10 +52,17 @@ function extent(axes, points) {
 class Layer {
   constructor(width, height) {
     Object.assign(this, {width, height});
-    this.nearness = new Float32Array(width * height).fill(-Infinity);
-    this.item = new Int32Array(width * height).fill(NOTHING);
+    this.nearness = new Float32Array(width * height);
+    this.item = new Int32Array(width * height);
     this.direct = new Float32Array(width * height);
     this.ambient = new Float32Array(width * height);
+    this.clear();
+  }
+
+  clear() {
+    this.nearness.fill(-Infinity);
+    this.item.fill(NOTHING);
+    return this;
   }
 
   // Without `items` only the nearness is kept.
@@ -82,7 +99,6 @@ class Layer {
     for (let i = 0; i < count; i++) {
       if (strands.time[i] > until) continue;
       const real = strands.radius[i] || 0, radius = Math.max(real * scale, thinnest);
-      const fineness = 1 - Math.sqrt(Math.min(real / strands.thick, 1)) || 0;
       const x0 = seen[6 * i], y0 = seen[6 * i + 1], z0 = seen[6 * i + 2];
       const dx = seen[6 * i + 3] - x0, dy = seen[6 * i + 4] - y0, dz = seen[6 * i + 5] - z0;
       const squared = dx * dx + dy * dy + 1e-12;
@@ -99,7 +115,7 @@ class Layer {
           nearness[at] = z;
           this.item[at] = first + i;
           this.direct[at] = radius > 1.5 ? 0.55 + 0.6 * Math.abs(0.75 * w - 0.45 * (u + v)) : 1;
-          this.ambient[at] = fineness;
+          this.ambient[at] = 1 - Math.sqrt(Math.min(real / strands.thick, 1)) || 0;
         }
     }
   }
@@ -110,9 +126,8 @@ class Shadows {
     const axes = axesFrom(...angles), [middle, size] = extent(axes, points);
     const scale = (side - 4) / Math.max(size[0], size[1], 1e-6);
     this.camera = {axes, scale, offset: middle.map(v => side / 2 - scale * v || 0)};
-    this.seen = project(this.camera, points);
     const layer = new Layer(side, side);
-    layer.triangles(this.seen, faces);
+    layer.triangles(project(this.camera, points), faces);
     Object.assign(this, {side, nearness: layer.nearness});
   }
 
@@ -141,16 +156,16 @@ function illuminate(model) {
     direct[i] = Math.abs(a * x + b * y + c * z) / Math.sqrt(a * a + b * b + c * c) || 0;
   }
   for (const angles of SKY) {
-    const sky = new Shadows(angles, model, 300), seen = sky.seen;
+    const sky = new Shadows(angles, model, 300), seen = project(sky.camera, points);
     for (let i = 0; i < count; i++)
       ambient[i] += sky.reaches(seen[3 * i], seen[3 * i + 1], seen[3 * i + 2]) / SKY.length;
   }
   return {sun, direct, ambient};
 }
 
-// Paints over `image`, and returns the layer, which knows the item at each pixel.
-function paint(image, settings, model, camera, {isNatural, showSoil, thinnest}) {
-  const {width, height, data} = image, layer = new Layer(width, height);
+// Paints over `image`. Afterwards the layer knows the item at each pixel.
+function paint(image, layer, settings, model, camera, {isNatural, showSoil, thinnest}) {
+  const {width, height, data} = image;
   const {sun, direct, ambient} = model.light ??= illuminate(model);
   layer.triangles(project(camera, model.points), model.faces, model.itemOfFace, direct, ambient);
   for (const part of model.parts.filter(each => each.strands))
@@ -160,9 +175,11 @@ function paint(image, settings, model, camera, {isNatural, showSoil, thinnest}) 
   const {axes, scale, offset} = camera;
   const place = (...seen) =>
     [0, 1, 2].map(k => seen.reduce((sum, v, i) => sum + (v - offset[i]) * axes[i][k] / scale, 0));
-  const basis = [...place(0, 0, 0), ...place(1, 0, 0), ...place(0, 1, 0), ...place(0, 0, 1)];
+  const basis = [place(0, 0, 0), place(1, 0, 0), place(0, 1, 0), place(0, 0, 1)];
   const slopes = values => Float64Array.from(values, (v, i) => i < 3 ? v : v - values[i % 3]);
-  const world = slopes(basis), s = slopes(project(sun.camera, basis, new Float64Array(12)));
+  const light = sun.camera, inSun = point => light.axes.map((axis, i) =>
+    light.offset[i] + light.scale * axis.reduce((sum, v, k) => sum + v * point[k], 0));
+  const world = slopes(basis.flat()), s = slopes(basis.flatMap(inSun));
   const sunlit = (x, y, z) => sun.reaches(s[0] + s[3] * x + s[6] * y + s[9] * z,
     s[1] + s[4] * x + s[7] * y + s[10] * z, s[2] + s[5] * x + s[8] * y + s[11] * z);
 
@@ -190,7 +207,6 @@ function paint(image, settings, model, camera, {isNatural, showSoil, thinnest}) 
         for (let c = 0; c < 3; c++) data[4 * at + c] += opacity * (shade * surface[c] - data[4 * at + c]);
       }
     }
-  return layer;
 }
 
 function paintWalls(pen, settings, camera) {

@@ -181,7 +181,8 @@ class Viewer extends HTMLElement {
     const image = pen.getImageData(0, 0, width, height);
     const bold = !settings.unit ? 0.65 : this.model.items - this.model.organs < 20000 ? 0.45 : 0.3;
     const style = {isNatural: !this.quantity, showSoil, thinnest: Math.max(bold * samples, 0.5)};
-    this.items = paint(image, settings, this.model, camera, style).item;
+    if (this.layer?.width !== width || this.layer.height !== height) this.layer = new Layer(width, height);
+    paint(image, this.layer.clear(), settings, this.model, camera, style);
     pen.putImageData(image, 0, 0);
     this.day.textContent = this.slider.ariaValueText = this.model.frame.label;
     this.tip.hidden = true;
@@ -203,7 +204,7 @@ class Viewer extends HTMLElement {
     let item = NOTHING, nearest = Infinity;
     for (let dy = -reach; dy <= reach; dy++)
       for (let dx = -reach; dx <= reach; dx++) {
-        const found = this.items?.[(offsetY * samples + dy | 0) * canvas.width + (offsetX * samples + dx | 0)];
+        const found = this.layer?.item[(offsetY * samples + dy | 0) * canvas.width + (offsetX * samples + dx | 0)];
         if (found >= 0 && dx * dx + dy * dy < nearest) [item, nearest] = [found, dx * dx + dy * dy];
       }
     tip.hidden = item === NOTHING;
