@@ -12,6 +12,7 @@ from pydantic.fields import FieldInfo
 import fspm
 from fspm.core.schema import ByRankIn, Parameters, SpreadIn
 from fspm.core.table import fields_of
+from fspm.experiments.sweeps.design import Design
 from fspm.physiology.photosynthesis import library
 from fspm.plant.species import Species
 from fspm.simulation import events
@@ -20,7 +21,8 @@ from fspm.soil import shapes
 
 HEAD = """# Reference
 
-[Scenario file](#scenario-file) · [Species file](#species-file) · [Fields](#fields)
+[Scenario file](#scenario-file) · [Species file](#species-file) · [Sweep file](#sweep-file) ·
+[Fields](#fields)
 
 Written by `python docs/make_reference.py`. A quantity can be given in any unit that converts to
 the one shown, and its range is in that unit; without a range it is 0 or more. "By rank" takes one
@@ -31,6 +33,9 @@ DESCRIBED_APART = {
     "species": "a shipped name or a path",
     "photosynthesis": "table, [by model](#photosynthesis-models)",
     "container": "table, [by shape](#containers)",
+    "scenario": "a shipped name or a path",
+    "factors": "table",
+    "overrides": "table",
     "region": "table, [by shape](#containers)",
     "parts": "list of containers",
     "event": "tables, [by action](#events)",
@@ -175,6 +180,7 @@ def reference(seen=None):
     for name, model in library._SHIPPED.items():
         title = f'`[photosynthesis]` with model = "{name}"'
         lines += tables(model, title, seen, "photosynthesis.", ["model"])
+    lines += ["\n## Sweep file", *tables(Design, "Top of a sweep", seen)]
     lines += ["\n## Fields", *fields(fspm.Plant, ()), *fields(fspm.Organ, ())]
     for kind, parent in kinds_of(fspm.Organ):
         lines += fields(kind, fields_of(parent))

@@ -13,7 +13,7 @@ from fspm.core.errors import InputError, InputWarning, suggest
 
 def check(
     file: Annotated[
-        str, typer.Argument(help="A species, scenario or weather file, or a shipped name.")
+        str, typer.Argument(help="A species, scenario, sweep or weather file, or a shipped name.")
     ],
     weather: Annotated[
         str | None, typer.Option(metavar="FILE", help="Other weather for a scenario.")
@@ -28,6 +28,8 @@ def check(
         raise InputError(f"--weather is for scenarios, and {file} is not one; leave it out")
     if kind == "scenario":
         lines = list(_scenario(file, weather, allow_code))
+    elif kind == "sweep":
+        lines = list(_sweep(file, allow_code))
     else:
         lines = list(_species(file, allow_code) if kind == "species" else _weather(file))
     console().print("\n".join([*lines, f"OK: {file} is valid as {kind}"]))
@@ -49,7 +51,8 @@ def _kind(file: str) -> str:
             f"'{file}' is neither a file nor a shipped name; {suggest(file, names)}"
         ) from None
     if path.suffix.lower() == ".toml":
-        return "species" if is_species(read_toml(path)) else "scenario"
+        table = read_toml(path)
+        return "species" if is_species(table) else "sweep" if "scenario" in table else "scenario"
     return "scenario" if is_ini(path) else "species" if path.suffix.lower() == ".xml" else "weather"
 
 
@@ -82,6 +85,17 @@ def _scenario(file: str, weather: str | None, allow_code: bool) -> Iterator[str]
     yield f"A field of {layout.size[0]:.3g} by {layout.size[1]:.3g} m, {grid.size:,} soil cells"
     for name, places in zip(scenario.crop_names, layout.positions, strict=True):
         yield f"{name}: {len(places):,} plants, {len(places) / layout.area:.3g} per m² of field"
+
+
+def _sweep(file: str, allow_code: bool) -> Iterator[str]:
+    from fspm.core.files import locate
+    from fspm.experiments.sweeps.design import load_design
+    from fspm.simulation.loading import load_scenario
+
+    design = load_design(locate(file, "scenarios"), {})
+    firsts = {key: levels[0] for key, levels in design.factors.items()}
+    load_scenario(design.scenario, design.overrides | firsts, allow_code=allow_code)
+    yield f"A {design.method} sweep of {design.scenario}; each factor's first value was tried"
 
 
 def _species(file: str, allow_code: bool) -> Iterator[str]:

@@ -19,6 +19,8 @@ _SLIPS = re.compile(
 )
 _OWN_NAMES = ("types", "successors", "photosynthesis")
 """Tables whose keys the user may have chosen, so that their case can matter"""
+_DOTTED_KEYS = ("factors", "overrides")
+"""Of a sweep; they can name crops and root types at any depth"""
 _KINDS = ("action", "shape")
 
 
@@ -83,7 +85,7 @@ def check_nesting(value: Any, source: str, depth: int = 0) -> None:
 def _in_lower_case(value: Any, source: str, within: str = "") -> Any:
     if isinstance(value, list):
         return [_in_lower_case(entry, source) for entry in value]
-    if not isinstance(value, dict):
+    if not isinstance(value, dict) or within in _DOTTED_KEYS:
         return value.lower() if within in _KINDS and isinstance(value, str) else value
     table = {}
     for written, entry in value.items():

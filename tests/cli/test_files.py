@@ -105,3 +105,13 @@ def test_weather_prints_csv_that_reads_back():
     ]
     Path("again.csv").write_text(table)
     assert command("weather", "again.csv", "--latitude", "-5") == table
+
+
+def test_check_tries_a_sweep_s_keys_as_they_are_written():
+    Path("trial.toml").write_text(SCENARIO + 'name = "Early"')
+    design = 'Scenario = "trial.toml"\n[factors]\ncrop.Early.density = ["9 / m^2", "20 / m^2"]'
+    Path("design.toml").write_text(design)
+    assert "valid as sweep" in command("check", "design.toml")
+    Path("design.toml").write_text(design.replace("density", "densty"))
+    with pytest.raises(InputError, match="did you mean 'density'"):
+        command("check", "design.toml")
