@@ -42,7 +42,7 @@ DESCRIBED_APART = {
 }
 CROP_PARAMETERS = "| `parameters` | table | | | Changes to its species, laid out like its file |"
 PLAIN = {int: "whole number", float: "number", bool: "true or false", str: "text", date: "date"}
-BOUNDS = {"gt": "> {:g}", "ge": "≥ {:g}", "lt": "< {:g}", "le": "≤ {:g}"}
+BOUNDS = {"gt": "> {:.10g}", "ge": "≥ {:.10g}", "lt": "< {:.10g}", "le": "≤ {:.10g}"}
 UNBOUNDED = 1e12
 
 
@@ -153,14 +153,15 @@ def fields(kind, inherited):
     own = {name: f for name, f in fields_of(kind).items() if name not in inherited}
     rows = [f"| `{name}` | {field.unit} | {field.meaning} |" for name, field in own.items()]
     head = [f"\n### {kind.__name__}\n", "| field | unit | meaning |", "| --- | --- | --- |"]
-    return head + rows if rows else []
+    return head + rows if rows else [head[0], "It adds no fields to those of an organ."]
 
 
 def kinds_of(organ):
-    """The classes that fspm declares, each with the one that it extends."""
+    """The public classes that extend it."""
     declared = (k for k in organ.__subclasses__() if k.__module__.startswith("fspm.plant."))
     for kind in sorted(declared, key=lambda kind: kind.__name__):
-        yield kind, organ
+        if kind.__name__ in fspm.__all__:
+            yield kind
         yield from kinds_of(kind)
 
 
@@ -182,8 +183,8 @@ def reference(seen=None):
         lines += tables(model, title, seen, "photosynthesis.", ["model"])
     lines += ["\n## Sweep file", *tables(Design, "Top of a sweep", seen)]
     lines += ["\n## Fields", *fields(fspm.Plant, ()), *fields(fspm.Organ, ())]
-    for kind, parent in kinds_of(fspm.Organ):
-        lines += fields(kind, fields_of(parent))
+    for kind in kinds_of(fspm.Organ):
+        lines += fields(kind, fields_of(fspm.Organ))
     return "\n".join(lines) + "\n"
 
 
