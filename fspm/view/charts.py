@@ -77,6 +77,8 @@ class Season:
         )
 
     def sources_and_sinks(self) -> dict[str, go.Figure]:
+        if not any(own["leaf_area_m2"].any() for own in self._per_area.values()):
+            return {}
         rates = {
             crop: own.filter(["shoot_g", "potential_shoot_g"]).diff()
             for crop, own in self._per_area.items()

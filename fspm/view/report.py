@@ -125,6 +125,7 @@ def _budgets(summary: dict[str, Any]) -> list[str]:
     tables = [
         heading(_BUDGET_NAMES.get(name, name).replace("_", " "), 3) + table(budget_rows(budget))
         for name, budget in summary["budgets"].items()
+        if any(budget["inputs"].values())
     ]
     return [note(f"Totals for the whole field. {balance_line(summary)}."), panels(tables)]
 
