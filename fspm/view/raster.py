@@ -31,6 +31,28 @@ def fill_triangles(points: Any, faces: Any, nearness: Any, owner: Any, weights: 
 
 
 @kernel
+def trace_slivers(points: Any, faces: Any, nearness: Any, owner: Any, weights: Any) -> None:
+    """The long edge of each face that is narrower than a pixel, so that no stalk vanishes."""
+    height, width = nearness.shape
+    for face in range(len(faces)):
+        a, b, c = faces[face, 0], faces[face, 1], faces[face, 2]
+        x0, y0, z0 = points[a, 0], points[a, 1], points[a, 2]
+        x1, y1, x2, y2 = points[b, 0] - x0, points[b, 1] - y0, points[c, 0] - x0, points[c, 1] - y0
+        to_second, to_third = max(abs(x1), abs(y1)), max(abs(x2), abs(y2))
+        length, far = max(to_second, to_third), b if to_second > to_third else c
+        if not (length > 2 and 0 < abs(x1 * y2 - x2 * y1) < length):
+            continue
+        for step in range(math.ceil(length)):
+            along = step / length
+            x = math.floor(x0 + along * (points[far, 0] - x0) + 0.5)
+            y = math.floor(y0 + along * (points[far, 1] - y0) + 0.5)
+            z = z0 + along * (points[far, 2] - z0)
+            if 0 <= x < width and 0 <= y < height and z > nearness[y, x]:
+                nearness[y, x], owner[y, x] = z, face
+                weights[y, x, 0], weights[y, x, 1] = 0.0, 0.0
+
+
+@kernel
 def fill_tubes(ends: Any, radii: Any, first: int, nearness: Any, owner: Any, weights: Any) -> None:
     """Tubes with round ends, numbered from `first`; `weights` gets their normal's x and y."""
     height, width = nearness.shape

@@ -7,7 +7,7 @@ import numpy as np
 from fspm.view import palette
 from fspm.view.camera import Camera, Shadows, corners_of
 from fspm.view.quantities import Colouring
-from fspm.view.raster import fill_tubes
+from fspm.view.raster import fill_tubes, trace_slivers
 from fspm.view.scene import Frame, Scene
 
 _SUN = (-40.0, 58.0)
@@ -33,6 +33,7 @@ def paint(scene: Scene, frame: Frame, colouring: Colouring, camera: Camera, azim
         image[wall >= 0] = shades[:, None] * palette.rgb(palette.SOIL_WALL)
 
     nearness, owner, weights = camera.see(points, faces)
+    trace_slivers(camera.project(points), faces, nearness, owner, weights)
     ends, radii, tube_colours = _tubes(scene, frame, colouring)
     radii = camera.scale * radii
     thinnest = 1.3 if scene.is_drawing else 0.9 if len(ends) < 20_000 else 0.6

@@ -11,6 +11,7 @@ import numpy as np
 from fspm.core.errors import InputError
 from fspm.lsystem import Drawing, LSystem, Word, draw
 from fspm.plant.aggregates import Aggregate
+from fspm.plant.organs import Seed
 from fspm.roots.geometry import Roots
 from fspm.simulation.pictures import MOST_PICTURES, MOST_TRIANGLES, Picture, picture_of
 from fspm.simulation.result import Result
@@ -124,6 +125,11 @@ def _stand(
     start: datetime.date | None,
 ) -> Scene:
     """The same plants are shown in every frame."""
+    if not roots:  # the seed's stalk would hang below the surface
+        pictures = [
+            p._replace(meshes=[m for m in p.meshes if not issubclass(m.kind, Seed)])
+            for p in pictures
+        ]
     thinned = [picture.only(wanted).thinned(most_triangles) for picture in pictures]
     shown = {crop: np.all([p.shown[crop] for p in thinned], axis=0) for crop in wanted}
     count, asked = (sum(int(m.sum()) for m in masks.values()) for masks in (shown, wanted))

@@ -13,6 +13,7 @@ from fspm.view import animate, palette, render, show
 from fspm.view.camera import Camera, Shadows
 from fspm.view.packing import pack
 from fspm.view.quantities import Colouring, quantity_named
+from fspm.view.raster import trace_slivers
 from fspm.view.subjects import scene_of
 
 SQUARE = np.array([[0, 0, 0], [1, 0, 0], [1, 1, 0], [0, 1, 0.0]])
@@ -34,6 +35,13 @@ def test_the_nearer_surface_hides_the_other(heights):
     points = np.vstack([SQUARE + np.array([0, 0, height]) for height in heights])
     owner = Camera(0, 90, points, (50, 50)).see(points, np.vstack([HALVES, HALVES + 4]))[1]
     assert set(owner[owner >= 0] // 2) == {np.argmax(heights)}
+
+
+def test_a_stalk_thinner_than_a_pixel_is_unbroken():
+    stalk, face = np.array([[5.2, 2, 0], [5.3, 2, 0], [9.4, 42, 0]]), np.array([[0, 1, 2]])
+    nearness, owner = np.full((50, 50), -np.inf, np.float32), np.full((50, 50), -1, np.int32)
+    trace_slivers(stalk, face, nearness, owner, np.zeros((50, 50, 2), np.float32))
+    assert (owner[2:42] == 0).sum(axis=1).tolist() == [1] * 40
 
 
 def test_a_shadow_falls_away_from_the_sun():

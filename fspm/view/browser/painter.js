@@ -93,6 +93,28 @@ class Layer {
     }
   }
 
+  // The long edge of each face that is narrower than a pixel, so that no stalk vanishes.
+  slivers(seen, faces, items, direct, ambient) {
+    const {width, height, nearness} = this, {abs, max} = Math;
+    for (let face = 0; 3 * face < faces.length; face++) {
+      const a = faces[3 * face], b = faces[3 * face + 1], c = faces[3 * face + 2];
+      const x0 = seen[3 * a], y0 = seen[3 * a + 1], z0 = seen[3 * a + 2];
+      const x1 = seen[3 * b] - x0, y1 = seen[3 * b + 1] - y0, x2 = seen[3 * c] - x0, y2 = seen[3 * c + 1] - y0;
+      const toSecond = max(abs(x1), abs(y1)), toThird = max(abs(x2), abs(y2));
+      const length = max(toSecond, toThird), far = 3 * (toSecond > toThird ? b : c), area = abs(x1 * y2 - x2 * y1);
+      if (!(length > 2 && area > 0 && area < length)) continue;
+      for (let along = 0; along < 1; along += 1 / length) {
+        const x = x0 + along * (seen[far] - x0) + 0.5, y = y0 + along * (seen[far + 1] - y0) + 0.5;
+        const z = z0 + along * (seen[far + 2] - z0), at = (y | 0) * width + (x | 0);
+        if (!(x >= 0 && y >= 0 && x < width && y < height && z > nearness[at])) continue;
+        nearness[at] = z;
+        this.item[at] = items[face];
+        this.direct[at] = direct[a];
+        this.ambient[at] = ambient[a];
+      }
+    }
+  }
+
   // For a tube, `direct` is its shading and `ambient` how fine it is beside the thick ones.
   tubes(seen, {strands, until, first, count}, scale, thinnest) {
     const {width, height, nearness} = this;
@@ -167,7 +189,9 @@ function illuminate(model) {
 function paint(image, layer, settings, model, camera, {isNatural, showSoil, thinnest}) {
   const {width, height, data} = image;
   const {sun, direct, ambient} = model.light ??= illuminate(model);
-  layer.triangles(project(camera, model.points), model.faces, model.itemOfFace, direct, ambient);
+  const surfaces = [project(camera, model.points), model.faces, model.itemOfFace, direct, ambient];
+  layer.triangles(...surfaces);
+  layer.slivers(...surfaces);
   for (const part of model.parts.filter(each => each.strands))
     layer.tubes(project(camera, part.strands.ends), part, camera.scale, thinnest);
 
