@@ -56,7 +56,7 @@ def with_absolute_module(table: dict[str, Any], folder: Path) -> dict[str, Any]:
 
 def merged(table: dict[str, Any], changes: dict[str, Any], keep_ranks: bool) -> dict[str, Any]:
     """`false` takes a table away. Without `keep_ranks` a table by rank is replaced whole."""
-    if changes.get("model", table.get("model")) != table.get("model"):
+    if str(changes.get("model", table.get("model"))).lower() != str(table.get("model")).lower():
         return changes  # one photosynthesis model's parameters mean nothing to another
     result = dict(table)
     for key, change in changes.items():

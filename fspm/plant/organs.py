@@ -68,7 +68,7 @@ class Bud(Unseen):
     dormant = Field("", "Whether it lost its chance, so that it needs a surplus to grow", False)
     spent = Field("", "Whether its axis is complete", False)
     is_culm = Field(
-        "", "Whether it grew when the plant bolted, and so ends as the main stem does", False
+        "", "Whether it dates from the rosette, and so ends as the main stem does", False
     )
     countdown = Field("degC day", "Thermal time left of its phyllochron")
     pace = Field("", "Of its phyllochron: the best favour that it has had since it broke", 1.0)

@@ -25,7 +25,7 @@ def hold_back(plants: Plant, step: Step) -> None:
 
 @rule(Plant, during="morphology")
 def bolt(plants: Plant, step: Step) -> None:
-    """Every growing axis goes on with the first phytomer of the stem, however many it has."""
+    """Every axis, and any bud that breaks later, goes on with the first phytomer of the stem."""
     own = plants.species.bolting
     if own is None:
         return
@@ -34,8 +34,7 @@ def bolt(plants: Plant, step: Step) -> None:
         return
     buds = due.set(bolted=True).organs(Bud)
     buds.where(buds.growing & (buds.order > 1) & (buds.rank == 1)).growing = False  # no leaf yet
-    apices = buds.where(buds.growing)
-    apices.set(is_culm=True, pace=1.0, rank_shift=own.rosette + 1 - apices.node)
-    leafy = apices.where(apices.rank > 1)
+    buds.set(is_culm=True, pace=1.0, rank_shift=own.rosette + 1 - buds.node)
+    leafy = buds.where(buds.growing & (buds.rank > 1))
     lag = own.lag * leafy.random("bolting") * (leafy.order > 1)
     leafy.countdown = lag - (leafy.plant.development - own.after)
