@@ -1,10 +1,8 @@
 """`fspm run`"""
 
-import json
 import tomllib
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from itertools import count, takewhile
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -51,29 +49,30 @@ def run(
     from fspm.simulation.checkpoint.saving import stored_scenario, take_up
     from fspm.simulation.loading import load_scenario
     from fspm.simulation.simulation import Simulation
+    from fspm.view.folders import default_folder, finished_summary
     from fspm.view.output import check_folder, write_results
 
     overrides = overrides_of(settings, weather=weather, seed=seed, days=days)
     messages = console(stderr=True)
     with compile_notice(messages):
         source: Any = scenario
-        if Path(scenario).name == NAME:
+        if from_file := Path(scenario).suffix == Path(NAME).suffix:
             source = stored_scenario(Path(scenario), allow_code).model_dump(exclude_none=True)
-            out, resume = out or Path(scenario).parent, True
+            out = out or (Path(scenario).parent if Path(scenario).name == NAME else None)
         simulation = Simulation(load_scenario(source, overrides, allow_code=allow_code))
         for note in simulation.notes:
             messages.print(f"Note: {note}")
-        folder = out or _default_folder(
+        folder = out or default_folder(
             Path(scenario).stem, simulation, overwrite, resume, allow_code
         )
         check_folder(folder, simulation.provenance, overwrite)
-        checkpoint = Path(scenario) if source is not scenario else folder / NAME
+        checkpoint = Path(scenario) if from_file else folder / NAME
         saved_day = day_saved(folder, simulation, allow_code)
-        if resume and checkpoint.exists():
+        if from_file or (resume and checkpoint.exists()):
             simulation, _ = take_up(checkpoint, simulation, allow_code)
             if simulation.day:
                 messages.print(f"Note: resuming after day {simulation.day}")
-        elif resume and (summary := _finished(folder, simulation)):
+        elif resume and (summary := finished_summary(folder, simulation)):
             messages.print("Note: this run is finished already")
             return _show(summary, folder)
         elif resume:
@@ -118,39 +117,6 @@ def value_of(text: str) -> Any:
         return tomllib.loads(f"value = {text}")["value"]
     except (tomllib.TOMLDecodeError, RecursionError):
         return text
-
-
-def _default_folder(
-    name: str, simulation: Any, overwrite: bool, resume: bool, allow_code: bool
-) -> Path:
-    """results/NAME, or the first numbered folder beside it that no other run has taken."""
-    from fspm.simulation.checkpoint.keeper import day_saved
-    from fspm.view.output import holds_other_results
-
-    def folders() -> Iterator[Path]:
-        return (Path("results", name if n == 1 else f"{name}-{n}") for n in count(1))
-
-    def is_free(folder: Path) -> bool:
-        others = holds_other_results(folder, simulation.provenance)
-        return not others and day_saved(folder, simulation, allow_code) is not None
-
-    if resume:
-        days = {f: day_saved(f, simulation, allow_code) for f in takewhile(Path.exists, folders())}
-        own = [folder for folder, day in days.items() if day or _finished(folder, simulation)]
-        # Taking up another run's checkpoint fails, and says how the inputs differ.
-        for folder in own or [folder for folder, day in days.items() if day is None][-1:]:
-            return folder
-    return next(folder for folder in folders() if overwrite or is_free(folder))
-
-
-def _finished(folder: Path, simulation: Any) -> dict[str, Any] | None:
-    """The summary, if the folder holds all of this run's results."""
-    from fspm.view.output import is_finished
-
-    has_code = any(crop.species.module for crop in simulation.scenario.crop)  # it may have changed
-    if has_code or not is_finished(folder, simulation.provenance):
-        return None
-    return json.loads((folder / "summary.json").read_text(encoding="utf-8"))
 
 
 def _run_with_progress(simulation: Any, keeper: Any, messages: Any) -> Any:

@@ -15,6 +15,7 @@ from fspm.experiments.sweeps.factors import points_of
 from fspm.experiments.sweeps.tasks import PATH_KEYS, Files, FunctionRun, ScenarioRun, Task, mapped
 from fspm.simulation.climate import weather_files
 from fspm.simulation.loading import load_scenario
+from fspm.simulation.own_code import users_leaf_models
 from fspm.simulation.scenario import Scenario
 
 Point = dict[str, Any]
@@ -98,12 +99,13 @@ class _ScenarioPlanner:
             return str(value) if isinstance(value, date) else value
 
         runs, written = [], scenario.model_dump(exclude_none=True)
+        models = users_leaf_models(scenario)
         for year in years or [None]:
             inputs = _moved(written, year - scenario.start.year) if year else written
-            own = digest([self._code, mapped(inputs | {"seed": 0}, portable)])
+            own = digest([self._code, code_digest(models), mapped(inputs | {"seed": 0}, portable)])
             for replicate in replicates:
                 seed = scenario.seed + replicate - 1
-                task = ScenarioRun(inputs, seed, files, self._rules, self._allow_code)
+                task = ScenarioRun(inputs, seed, files, self._rules, models, self._allow_code)
                 runs.append(Run(number, year, replicate, seed, digest([own, seed]), task))
         return runs
 

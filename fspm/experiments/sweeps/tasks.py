@@ -30,15 +30,20 @@ class ScenarioRun:
     files: dict[str, Files]
     """For each path in the inputs, what is read through it"""
     rules: tuple[Rule, ...]
+    leaf_models: list[Any]
+    """The user's own, to be registered"""
     allow_code: bool
     source: str = field(default_factory=source_digest)
 
     def __call__(self) -> Outcome:
+        from fspm.physiology import register_photosynthesis
         from fspm.simulation.loading import load_scenario
         from fspm.simulation.simulation import Simulation
 
         if self.source != source_digest():
             raise InputError("the worker has another version of fspm; install the same on all")
+        for function in self.leaf_models:
+            register_photosynthesis(function)
         moved = {path: _unpacked(path, files) for path, files in self.files.items()}
 
         def as_typed(text: str) -> str:
@@ -78,9 +83,11 @@ PATH_KEYS = ("weather", "module")
 def attempt(task: Task) -> Outcome:
     """What goes wrong in one run is its result."""
     try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore", InputWarning)  # given once, when the sweep was planned
-            return task()
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always", InputWarning)
+            outcome = task()
+        warned = (str(w.message) for w in caught if not issubclass(w.category, DeprecationWarning))
+        return outcome | {"notes": list(dict.fromkeys([*outcome["notes"], *warned]))}
     except InputError as error:
         return {"error": str(error)}
     except (Exception, SystemExit) as error:

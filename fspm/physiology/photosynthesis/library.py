@@ -42,6 +42,8 @@ _SHIPPED: dict[str, type[LeafModel]] = {
     "light_response": LightResponse,
 }
 _MODELS = dict(_SHIPPED)
+USERS_FUNCTIONS: dict[str, Any] = {}
+"""Behind the registered models, so that they can be hashed and sent to other processes"""
 
 
 def photosynthesis_models() -> list[str]:
@@ -85,6 +87,7 @@ def register_photosynthesis(function: Function) -> Function:
             return Exchange(*found)
 
     _MODELS[name] = create_model(name, __base__=UsersModel, **own)
+    USERS_FUNCTIONS[name] = function
     return function
 
 

@@ -8,12 +8,11 @@ from typing import Any
 
 from fspm.core.digests import code_digest, digest, source_digest
 from fspm.core.errors import InputError, InputWarning
-from fspm.core.files import read_text
 from fspm.core.rules import Rule
-from fspm.plant.user_code import module_rules
 from fspm.simulation.checkpoint import file
 from fspm.simulation.checkpoint.state import UnknownStateError, capture, restore
 from fspm.simulation.loading import load_scenario
+from fspm.simulation.own_code import users_code
 from fspm.simulation.scenario import Scenario
 from fspm.simulation.simulation import Simulation
 
@@ -116,7 +115,5 @@ def _differences(old: Any, new: Any, place: str) -> Iterator[str]:
 
 
 def _code_of(simulation: Simulation) -> str:
-    modules = [crop.species.module for crop in simulation.scenario.crop if crop.species.module]
-    # Their rules are as they were loaded, and their files may have been edited since.
-    users = [simulation._extra_rules, [(module_rules(m), read_text(Path(m))) for m in modules]]
+    users = [simulation._extra_rules, users_code(simulation.scenario)]
     return digest([source_digest(), code_digest(users)])

@@ -23,13 +23,18 @@ def feed(plants, step):
     plants.organs(fspm.Root).branch(Gall, larvae=2)
     plants.storage += plants.sum(Gall, "larvae")
 
-options = dict(overrides={CHEAP}, rules=[feed], replicates=2)
+@fspm.physiology.register_photosynthesis
+def straight(absorbed_ppfd, air, slope=0.02):
+    return slope * absorbed_ppfd, 0.0
+
+overrides = {CHEAP | {"crop.parameters.photosynthesis.model": "straight"}}
+options = dict(overrides=overrides, rules=[feed], replicates=2)
 tables = [fspm.experiments.sweep("single-plant", workers=n, **options).table for n in (1, 0)]
 assert tables[0].equals(tables[1]) and (tables[0].storage_g_m2 > 2).all()
 """
 
 
-def test_an_unguarded_script_sends_its_own_rules_and_organs(tmp_path):
+def test_an_unguarded_script_sends_its_own_rules_organs_and_leaf_models(tmp_path):
     (tmp_path / "script.py").write_text(UNGUARDED, encoding="utf-8")
     done = subprocess.run([sys.executable, "script.py"], cwd=tmp_path, capture_output=True)
     assert done.returncode == 0, done.stderr.decode()
