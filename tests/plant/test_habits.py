@@ -9,6 +9,12 @@ from fspm import Fruit, Internode, Leaf
 from fspm.plant.organs import Sheath
 
 STEADY = {"development__base_temperature": "0 degC", "seed__germination": "16 degC day"}
+FREE_TILLERING = {
+    "branching__min_light": "0 mol/m^2/day",
+    "branching__min_source_sink": 0,
+    "branching__until": "430 degC day",
+    "branching__death": False,
+}
 
 
 @pytest.fixture(scope="module")
@@ -41,7 +47,7 @@ def grow(tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def barley(grow):
-    return grow("barley", 70, branching__min_light="0 mol/m^2/day")
+    return grow("barley", 70, **FREE_TILLERING)
 
 
 def main_stem(plant):
@@ -102,6 +108,13 @@ def test_every_tiller_ends_in_an_ear_on_a_culm_like_the_main_stem_s(barley):
     assert barley.flowering_day == 1 + np.ceil((430 + 4 * 70 + 160) / 16)
 
 
+def test_a_bud_that_breaks_after_bolting_makes_a_whole_culm_later(grow, barley):
+    ears = grow("barley", 70, **FREE_TILLERING | {"branching__until": "560 degC day"}).organs(Fruit)
+    assert len(ears) > len(barley.organs(Fruit))
+    assert (ears.parent.size_rank == 9).all()
+    assert np.ptp(ears.age) > barley.species.bolting.lag
+
+
 def test_a_blade_stands_on_its_sheath_and_that_on_its_node(barley):
     leaves = barley.organs(Leaf)
     sheaths = leaves.parent
@@ -123,10 +136,9 @@ def test_awns_have_their_area_and_an_ear_nods_as_it_ripens(barley):
 def test_tillers_die_youngest_first_while_carbon_is_short(grow):
     def tillers(below):
         death = {"between": ["400 degC day", "432 degC day"], "interval": "16 degC day"}
-        free = {"branching__min_light": "0 mol/m^2/day", "branching__min_source_sink": 0}
-        stems = grow("barley", 30, branching__death=death | {"below": below}, **free)
-        bases = stems.organs(Internode).where(stems.organs(Internode).is_branch)
-        return sorted(bases.age, reverse=True)
+        changes = FREE_TILLERING | {"branching__death": death | {"below": below}}
+        stems = grow("barley", 30, **changes).organs(Internode)
+        return sorted(stems.where(stems.is_branch).age, reverse=True)
 
     fed = tillers(0.5)
     assert tillers(10) == pytest.approx(fed[:-1])  # two days of a shortage between 0.5 and 1

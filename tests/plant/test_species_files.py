@@ -65,6 +65,11 @@ def test_a_cultivar_changes_only_what_it_gives(write):
     assert (mine.stem.phytomers, mine.roots) == (barley.stem.phytomers, barley.roots)
 
 
+def test_naming_the_same_leaf_model_in_another_case_keeps_its_parameters(write):
+    path = write("a.toml", 'extends = "barley"\nphotosynthesis.model = "Farquhar"')
+    assert load_species(path).photosynthesis.vcmax == load_species("barley").photosynthesis.vcmax
+
+
 def test_false_takes_an_inherited_table_away(write):
     path = write("a.toml", 'extends = "winter_wheat"\n[development]\nvernalisation = false')
     development = load_species(path).development
