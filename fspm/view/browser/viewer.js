@@ -47,8 +47,8 @@ class Viewer extends HTMLElement {
         ...switches.map(([name, key]) => this.toggle(name, key)), make("span", {className: "gap"}),
         button("+", "Zoom in", () => this.zoomBy(1.4)), button("−", "Zoom out", () => this.zoomBy(1 / 1.4)),
         button("Reset", "Reset the view", () => { this.resetCamera(); this.draw(); })),
-      make("div", {className: "stage"}, this.canvas, this.key, this.bar, this.tip),
       make("div", {className: "row", hidden: frames.length < 2}, this.player, this.slider, this.day),
+      make("div", {className: "stage"}, this.canvas, this.key, this.bar, this.tip),
       make("p", {}, [...settings.notes, HINT].join(" ")));
     this.listen();
   }
