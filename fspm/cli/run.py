@@ -1,5 +1,6 @@
 """`fspm run`"""
 
+import gc
 import tomllib
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -86,6 +87,8 @@ def run(
             )
         keeper = Keeper(folder, checkpoint_every, saved_day or 0)
         result = _run_with_progress(simulation, keeper, messages)
+        del simulation  # half of a large stand's memory, which writing can then use
+        gc.collect()
         write_results(result, folder, overwrite=overwrite)
         keeper.finish()
     return _show(result.summary, folder)

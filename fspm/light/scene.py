@@ -85,8 +85,8 @@ class Scene:
         reflectance = np.vstack([optics.reflectance, clear])
         reflectance[paths.GROUND] = optics.soil
         transmittance = np.vstack([optics.transmittance, clear])
-        self._surfaces = Surfaces(
-            normal, owner, reflectance, transmittance, solid, bounces, band_stride
+        self._passes = _compatible_bands(
+            Surfaces(normal, owner, reflectance, transmittance, solid, bounces, band_stride)
         )
 
         # The soil around a plant lights it from below, so that is aimed at too.
@@ -133,7 +133,7 @@ class Scene:
         sources = Sources(directions[each], windows[each], focus[each], shares, counts)
 
         layers = []
-        for surfaces in _compatible_bands(self._surfaces):
+        for surfaces in self._passes:
             threads = min(thread_count(), len(each))
             tally = np.zeros((threads, *surfaces.reflectance.shape, 3), np.int64)
             sunlit = np.zeros((threads, sunlit_rows, SUNLIT_CLASSES, 2), np.int64)
