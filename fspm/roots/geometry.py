@@ -52,7 +52,8 @@ class Roots(Displayed):
     @property
     def lengths(self) -> Any:
         """Of each segment."""
-        return np.linalg.norm(self.segments[:, 1] - self.segments[:, 0], axis=1)
+        steps = np.subtract(self.segments[:, 1], self.segments[:, 0], dtype=float)
+        return np.sqrt(np.square(steps, out=steps).sum(axis=1))
 
     @property
     def length(self) -> float:
