@@ -68,15 +68,16 @@ def stopped(tmp_path, monkeypatch):
 
 @only_posix
 def test_a_run_killed_at_every_write_resumes_to_the_same_bytes(tmp_path):
-    command = [sys.executable, "-c", KILLER, *RUN, "--checkpoint-every", "6"]
+    short = ["--days", "5", "--checkpoint-every", "2"]
+    command = [sys.executable, "-c", KILLER, *RUN, *short]
     assert subprocess.run(command, cwd=tmp_path).returncode == -signal.SIGKILL
     expected, killed = contents(tmp_path / "whole"), list(tmp_path.glob("killed-*"))
     assert len(killed) > 4 + 2 * len(FILES)
     said = ""
     for folder in killed:
-        said += run("--resume", "--out", folder)
+        said += run(*short, "--resume", "--out", folder)
         assert contents(folder) == expected
-    assert all(part in said for part in ("no checkpoint", "after day 6", "after day 12"))
+    assert all(part in said for part in ("no checkpoint", "after day 2", "after day 4"))
 
 
 @only_posix
