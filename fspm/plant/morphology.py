@@ -80,7 +80,7 @@ def _has_all_phytomers(apices: Bud) -> Any:
     by_order = apices.rank > most[np.minimum(apices.order, len(most)) - 1]
     if apices.species.bolting is None or not most[0]:
         return by_order
-    as_main_stem = apices.is_culm | (apices.order == 1)
+    as_main_stem = apices.on_culm | (apices.order == 1)
     return apices.plant.bolted & np.where(as_main_stem, apices.size_rank > most[0], by_order)
 
 
@@ -106,6 +106,7 @@ def _add_phytomers(apices: Bud) -> None:
     axils.branch(
         Bud,
         rank=1,
+        on_culm=False,
         order=axils.order + 1,
         node=axils.node + 1,
         age=axils.age,

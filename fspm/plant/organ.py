@@ -37,6 +37,9 @@ class Organ(Node):
     order = Field("", "Branching order; the main stem is 1", 1, inherited=True)
     node = Field("", "Phytomer number from the ground, along stem and branch", 1, inherited=True)
     rank_shift = Field("", "From its node to its `size_rank`", 0, inherited=True, output=False)
+    on_culm = Field(
+        "", "Whether its axis bolted from the rosette", False, inherited=True, output=False
+    )
     age = Field("degC day", "Thermal time since it was formed")
 
     dry_weight = Field("g", "Dry weight", stock=True)
@@ -80,8 +83,9 @@ class Organ(Node):
 
     @property
     def branching_rank(self) -> Any:
-        """Its rank as `branching.ranks` counts: on the main stem, as the tables do."""
-        return self.rank + self.rank_shift * (self.order == 1)
+        """Its rank as `branching.ranks` counts: on a main stem or culm, as the tables do."""
+        on_main_stem = self.rank + self.rank_shift * (self.order == 1)
+        return np.where(self.on_culm, self.size_rank, on_main_stem)
 
     @property
     def tip(self) -> Any:

@@ -67,9 +67,6 @@ class Bud(Unseen):
     growing = Field("", "Whether it makes phytomers", False)
     dormant = Field("", "Whether it lost its chance, so that it needs a surplus to grow", False)
     spent = Field("", "Whether its axis is complete", False)
-    is_culm = Field(
-        "", "Whether it dates from the rosette, and so ends as the main stem does", False
-    )
     countdown = Field("degC day", "Thermal time left of its phyllochron")
     pace = Field("", "Of its phyllochron: the best favour that it has had since it broke", 1.0)
     leaf_id = Field("", "The leaf in whose axil it sits", -1, output=False)

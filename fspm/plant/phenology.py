@@ -34,7 +34,7 @@ def bolt(plants: Plant, step: Step) -> None:
         return
     buds = due.set(bolted=True).organs(Bud)
     buds.where(buds.growing & (buds.order > 1) & (buds.rank == 1)).growing = False  # no leaf yet
-    buds.set(is_culm=True, pace=1.0, rank_shift=own.rosette + 1 - buds.node)
+    buds.set(on_culm=True, pace=1.0, rank_shift=own.rosette + 1 - buds.node)
     leafy = buds.where(buds.growing & (buds.rank > 1))
     lag = own.lag * leafy.random("bolting") * (leafy.order > 1)
     leafy.countdown = lag - (leafy.plant.development - own.after)

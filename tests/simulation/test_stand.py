@@ -19,7 +19,8 @@ def assert_balanced(summary):
 
 @pytest.mark.parametrize("name", shipped("scenarios"))
 def test_every_shipped_scenario_balances(name, intercrop):
-    result = intercrop if name == "intercrop" else fspm.Simulation(fspm.load_scenario(name)).run()
+    scenario = fspm.load_scenario(name, {"light.rays": 5000})
+    result = intercrop if name == "intercrop" else fspm.Simulation(scenario).run()
     assert_balanced(result.summary)
     # Stricter than the summary, whose error is relative to all the phosphate in the soil.
     soil = result.summary["budgets"]["phosphorus"]
