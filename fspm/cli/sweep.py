@@ -90,7 +90,10 @@ def sweep(
     for line in lines:
         messages.print(line)
     if len(result.estimates):
-        print_table(estimate_rows(result, result.outputs[0], most=24))
+        shown = result.estimates["output"].iloc[0]
+        if "measure" in result.estimates:
+            console().print(f"Sensitivity of {shown}")
+        print_table(estimate_rows(result, shown, most=24))
     kept = f" {result.reused} were finished already." if result.reused else ""
     console().print(f"{headline(result)}{kept}")
     console().print(f"Table: {folder / 'sweep.csv'}\nReport: {folder / 'report.html'}")

@@ -63,7 +63,7 @@ def estimate_rows(result: Sweep, output: str, most: int = _MOST_ROWS) -> list[li
         column = " ".join(
             _MEASURES.get(row[k], row[k]) if k == "measure" else row[k] for k in across
         )
-        name = f"{title}{column and ': '}{column}"
+        name = f"{title}{column and ': '}{column}" if factorial else column
         lines.setdefault(tuple(_text(row[key]) for key in left), {})[name] = _with_interval(row)
     names = list(dict.fromkeys(name for line in lines.values() for name in line))
     rows = [[*key, *(line.get(name, "") for name in names)] for key, line in lines.items()]
@@ -85,7 +85,7 @@ def _with_interval(row: dict[str, Any]) -> str:
     if np.isnan(value):
         return "none"
     if not half > 1e-9 * abs(value):
-        return f"{value:.5g}" + (" ± 0" if half >= 0 else "")
+        return f"{value:.4g}" + (" ± 0" if half >= 0 else "")
     decimals = max(1 - int(np.floor(np.log10(half))), 0)  # two digits of the interval
     return f"{value:z.{decimals}f} ± {half:.{decimals}f}"
 
@@ -161,7 +161,7 @@ def _line_chart(lines: list[tuple[str, Any]], factor: str, output: str, legend: 
         figure.add_scatter(
             x=[level if numeric else palette.label(level) for level in own[factor]],
             y=own["mean"].tolist(),
-            error_y={"array": (own["high"] - own["mean"]).tolist(), "thickness": 1.2},
+            error_y=_error_bars(own["high"] - own["mean"]),
             name=palette.label(name),
             showlegend=bool(name),
             offsetgroup=str(number),
@@ -182,7 +182,7 @@ def _index_charts(result: Sweep, output: str) -> list[tuple[str, Any]]:
             figure.add_bar(
                 y=[palette.label(key.replace("parameters.", "")) for key in part["factor"]],
                 x=part["value"].tolist(),
-                error_x={"array": (part["high"] - part["value"]).tolist(), "thickness": 1.2},
+                error_x=_error_bars(part["high"] - part["value"]),
                 name=_MEASURES[measure],
                 orientation="h",
                 marker_color=palette.cycle(palette.SERIES, number),
@@ -190,6 +190,10 @@ def _index_charts(result: Sweep, output: str) -> list[tuple[str, Any]]:
         figure.update_yaxes(autorange="reversed", type="category")
         charts.append((crop, figure.update_layout(height=130 + 45 * len(result.factors))))
     return charts
+
+
+def _error_bars(halves: Any) -> dict[str, Any]:
+    return {"array": halves.tolist(), "thickness": 1.2, "visible": bool(halves.notna().any())}
 
 
 def _chart(y_title: str, x_title: str, legend: str) -> Any:
