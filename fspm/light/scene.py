@@ -132,25 +132,43 @@ class Scene:
         shares = flux[each] / flux[each].sum()
         sources = Sources(directions[each], windows[each], focus[each], shares, counts)
 
-        layers = []
+        layers, incoming = [], float(flux.sum())
         for surfaces in self._passes:
             threads = min(thread_count(), len(each))
             tally = np.zeros((threads, *surfaces.reflectance.shape, 3), np.int64)
             sunlit = np.zeros((threads, sunlit_rows, SUNLIT_CLASSES, 2), np.int64)
             launch(self.grid, surfaces, sources, self._boxes, np.uint64(key), tally, sunlit)
-            layers.append(tally.sum(axis=0) / UNIT)
-        found = np.concatenate(layers, axis=1)
-        incoming = float(flux.sum())
-        absorbed, direct = found[..., paths.ABSORBED], sunlit.sum(axis=0) * (incoming / UNIT)
-        variance = np.maximum(found[..., paths.SQUARES] - absorbed**2, 0) / counts.sum()
+            layers.append(_fluxes(tally, incoming, counts.sum()))
+        absorbed, received, error = layers[0] if len(layers) == 1 else np.concatenate(layers, 2)
+        direct = sunlit.sum(axis=0) * (incoming / UNIT)
         return Tally(
             incoming=incoming,
-            absorbed=incoming * absorbed,
-            received=incoming * found[..., paths.RECEIVED],
-            error=incoming * np.sqrt(variance),
+            absorbed=absorbed,
+            received=received,
+            error=error,
             sunlit_flux=direct[..., 0],
             sunlit_area=direct[..., 1],
         )
+
+
+@kernel
+def _fluxes(tally: Any, incoming: float, rays: int) -> Any:
+    """What is absorbed, what is received and the error, from the threads' counts."""
+    threads, owners, bands, _ = tally.shape
+    found = np.empty((3, owners, bands))
+    for owner in range(owners):
+        for band in range(bands):
+            absorbed = received = squares = 0
+            for thread in range(threads):
+                absorbed += tally[thread, owner, band, paths.ABSORBED]
+                received += tally[thread, owner, band, paths.RECEIVED]
+                squares += tally[thread, owner, band, paths.SQUARES]
+            share = absorbed / UNIT
+            variance = max(squares / UNIT - share * share, 0.0) / rays
+            found[0, owner, band] = incoming * share
+            found[1, owner, band] = incoming * (received / UNIT)
+            found[2, owner, band] = incoming * math.sqrt(variance)
+    return found
 
 
 def _compatible_bands(surfaces: Surfaces) -> list[Surfaces]:
