@@ -4,7 +4,7 @@ from timing import best_of
 
 from fspm.experiments import sweep
 
-RUNS = 16
+RUNS = 12
 SHORT = {"days": 50, "light.rays": 100_000}
 
 
@@ -17,9 +17,9 @@ def seconds(workers, runs=RUNS, overrides=SHORT):
 if __name__ == "__main__":
     seconds(1, 1, SHORT | {"light.rays": 1000})  # any compiling
     start, _ = seconds(1, 1, {"days": 1})
-    many, _ = seconds(1, 41, {"days": 1})
+    many, _ = seconds(1, 21, {"days": 1})
     print(f"A worker starts in {start:.1f} s; each further run of one day takes ", end="")
-    print(f"{(many - start) / 40:.2f} s", flush=True)
+    print(f"{(many - start) / 20:.2f} s", flush=True)
     (one, serial), (two, parallel) = seconds(1), seconds(2)
     print(
         f"{RUNS} runs of {SHORT['days']} days: one worker {one:.1f} s, two {two:.1f} s; "

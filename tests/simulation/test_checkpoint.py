@@ -3,6 +3,7 @@ import json
 import os
 import sys
 from hashlib import sha256
+from types import SimpleNamespace
 
 import numpy as np
 import pandas as pd
@@ -11,7 +12,7 @@ from support import lone_plant, small_stand, weather_text
 
 import fspm
 from fspm.core.files import shipped
-from fspm.simulation.checkpoint import saving
+from fspm.simulation.checkpoint import keeper, saving
 from fspm.simulation.checkpoint.saving import load_checkpoint, save_checkpoint, take_up
 
 # A replay would give the right results too, and hide state that cannot be stored.
@@ -193,3 +194,18 @@ def test_changed_inputs_are_named_and_moved_weather_is_not_a_change(tmp_path):
         fspm.InputError, match=r"crop\.1\.species\.carbon\.q10 was 2\.0 and is now 3"
     ):
         take_up(tmp_path / "c", new("a.csv", carbon__q10=3.0), False)
+
+
+@pytest.mark.parametrize(("writing", "least", "most"), [(0.1, 100, 120), (20, 5, 7)])
+def test_checkpoints_come_twice_a_minute_unless_they_are_slow(
+    writing, least, most, tmp_path, monkeypatch
+):
+    run, saves = SimpleNamespace(day=0), []
+    monkeypatch.setattr(keeper, "monotonic", lambda: run.day + writing * len(saves))
+    monkeypatch.setattr(keeper, "save_checkpoint", lambda *_: saves.append(run.day))
+    keeping = keeper.Keeper(tmp_path, None, 0)
+    for _ in range(3600):  # days of a second each
+        run.day += 1
+        keeping.after_step(run)
+    assert least <= len(saves) <= most
+    assert writing * len(saves) < 0.035 * 3600
