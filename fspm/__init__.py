@@ -3,9 +3,9 @@
 Names are imported when first used, so that importing fspm costs nothing.
 """
 
-from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
+from fspm.core.lazy import on_first_use
 from fspm.version import __version__
 
 if TYPE_CHECKING:
@@ -81,16 +81,4 @@ _HOMES = {
     "view.output": ("write_results",),
     "view.sweep_report": ("write_sweep_report",),
 }
-
-
-def __getattr__(name: str) -> Any:
-    for module, names in _HOMES.items():
-        if name in names:
-            return getattr(import_module(f"fspm.{module}"), name)
-    if name in __all__:
-        return import_module(f"fspm.{name}")
-    raise AttributeError(f"module 'fspm' has no attribute '{name}'")
-
-
-def __dir__() -> list[str]:
-    return __all__
+__getattr__, __dir__ = on_first_use(__name__, __all__, _HOMES)

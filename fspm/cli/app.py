@@ -1,15 +1,13 @@
 """The `fspm` command."""
 
 import io
-import pkgutil
 import sys
 import warnings
-from importlib import import_module
 from typing import Annotated, Any
 
 import typer
 
-from fspm import cli
+from fspm.cli import check, compare, export, fit, mixture, new, roots, run, sweep, validate, weather
 from fspm.core.errors import InputError
 from fspm.version import __version__
 
@@ -19,15 +17,19 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-for module in pkgutil.iter_modules(cli.__path__):
-    if module.name != "app":
-        for name, command in getattr(
-            import_module(f"fspm.cli.{module.name}"), "COMMANDS", {}
-        ).items():
-            if isinstance(command, typer.Typer):
-                app.add_typer(command, name=name)
-            else:
-                app.command(name)(command)
+for command in (run.run, mixture.mixture, sweep.sweep, new.new, check.check):
+    app.command()(command)
+app.command("list")(new.list_shipped)
+for command in (
+    weather.weather,
+    export.export,
+    roots.roots,
+    roots.traits,
+    compare.compare,
+    validate.validate,
+):
+    app.command()(command)
+app.add_typer(fit.fit, name="fit")
 
 
 def _show_version(wanted: bool) -> None:

@@ -113,6 +113,3 @@ def _weather(file: str) -> Iterator[str]:
     weather.table()  # refuses impossible days
     _warn(weather.notes)
     yield from weather.explanations
-
-
-COMMANDS = {"check": check}

@@ -34,6 +34,3 @@ def compare(
     columns = ("traced", "simulated", "sd", "z")
     cells = [[r["trait"], *("" if r[c] is None else f"{r[c]:.4g}" for c in columns)] for r in rows]
     print_table([["Per plant", "Traced", "Simulated", "SD", "Difference in SDs"], *cells])
-
-
-COMMANDS = {"compare": compare}

@@ -135,6 +135,3 @@ def _run(scenario: Any, overrides: dict[str, Any], allow_code: bool) -> Any:
             simulation.step()
             show(simulation.day, simulation.scenario.days)
     return simulation.run()
-
-
-COMMANDS = {"export": export}

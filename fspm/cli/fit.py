@@ -194,6 +194,3 @@ def _age(tracing: Path) -> float:
     if len(ages) != 1:
         raise InputError(f"{tracing}: its name does not give its age; add --days, as in --days 2,4")
     return float(ages[0])
-
-
-COMMANDS = {"fit": fit}

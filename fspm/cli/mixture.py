@@ -55,6 +55,3 @@ def mixture(
             write_results(result, out / name, overwrite=overwrite)
         write_all({out / "mixture.json": text + "\n"})
         console(stderr=as_json).print(f"Results: {out}")
-
-
-COMMANDS = {"mixture": mixture}

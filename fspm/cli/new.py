@@ -155,6 +155,3 @@ def list_shipped() -> None:
         )
         print(title, *rows, "", sep="\n")
     print("Start from one with: fspm new species|scenario NAME --like OTHER")
-
-
-COMMANDS = {"new": new, "list": list_shipped}

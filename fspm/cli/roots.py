@@ -146,6 +146,3 @@ def _print_traits(found: dict[str, Any]) -> None:
         f"Plants {found['plants']}, tips {found['tips']}, "
         f"width {found['width']:.1f} {unit}, depth {found['depth']:.1f} {unit}"
     )
-
-
-COMMANDS = {"roots": roots, "traits": traits}

@@ -160,6 +160,3 @@ def progress_bar(doing: str, unit: str, messages: Any) -> Iterator[Callable[[int
     finally:
         if bar.live.is_started:
             bar.stop()
-
-
-COMMANDS = {"run": run}

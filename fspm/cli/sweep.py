@@ -125,6 +125,3 @@ def _years(text: str) -> list[int]:
             raise InputError(f"--years {text}: write them as in 2004,2006-2008")
         years += span
     return years
-
-
-COMMANDS = {"sweep": sweep}

@@ -39,6 +39,3 @@ def _row(check: Any) -> list[str]:
     criterion = check.criterion or f"± {check.tolerance:.2g}"
     passed = "yes" if check.passed else "NO"
     return [check.case, f"{check.value:.5g}", reference, check.unit, criterion, passed]
-
-
-COMMANDS = {"validate": validate}

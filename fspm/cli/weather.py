@@ -21,6 +21,3 @@ def weather(
     messages = console(stderr=True)
     for line in [*record.explanations, *(f"Warning: {note}" for note in record.notes)]:
         messages.print(line)
-
-
-COMMANDS = {"weather": weather}

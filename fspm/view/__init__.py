@@ -1,7 +1,8 @@
 """Pictures, the viewer, the report and the output files. Names are imported when first used."""
 
-from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
+
+from fspm.core.lazy import on_first_use
 
 if TYPE_CHECKING:
     from fspm.view.diagram import draw_graph
@@ -14,21 +15,11 @@ if TYPE_CHECKING:
 __all__ = ["animate", "draw_graph", "export", "plot_fit", "render", "show", "soil_section"]
 
 _HOMES = {
-    "animate": "stills",
-    "draw_graph": "diagram",
-    "export": "exporting",
-    "plot_fit": "fits",
-    "render": "stills",
-    "show": "interactive",
-    "soil_section": "sections",
+    "diagram": ("draw_graph",),
+    "exporting": ("export",),
+    "fits": ("plot_fit",),
+    "interactive": ("show",),
+    "sections": ("soil_section",),
+    "stills": ("animate", "render"),
 }
-
-
-def __getattr__(name: str) -> Any:
-    if name in _HOMES:
-        return getattr(import_module(f"fspm.view.{_HOMES[name]}"), name)
-    raise AttributeError(f"module 'fspm.view' has no attribute '{name}'")
-
-
-def __dir__() -> list[str]:
-    return __all__
+__getattr__, __dir__ = on_first_use(__name__, __all__, _HOMES)
