@@ -3,6 +3,7 @@
 import io
 import sys
 import warnings
+from collections.abc import Callable
 from typing import Annotated, Any
 
 import typer
@@ -17,18 +18,22 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-for command in (run.run, mixture.mixture, sweep.sweep, new.new, check.check):
-    app.command()(command)
-app.command("list")(new.list_shipped)
-for command in (
-    weather.weather,
-    export.export,
-    roots.roots,
-    roots.traits,
-    compare.compare,
-    validate.validate,
-):
-    app.command()(command)
+_COMMANDS: dict[str, Callable[..., None]] = {
+    "run": run.run,
+    "mixture": mixture.mixture,
+    "sweep": sweep.sweep,
+    "list": new.list_shipped,
+    "check": check.check,
+    "weather": weather.weather,
+    "export": export.export,
+    "roots": roots.roots,
+    "traits": roots.traits,
+    "compare": compare.compare,
+    "validate": validate.validate,
+}
+for name, command in _COMMANDS.items():
+    app.command(name)(command)
+app.add_typer(new.new, name="new")
 app.add_typer(fit.fit, name="fit")
 
 
