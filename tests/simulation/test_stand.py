@@ -26,7 +26,8 @@ def test_every_shipped_scenario_balances(name, intercrop):
     soil = result.summary["budgets"]["phosphorus"]
     taken = result.plants["phosphorus_uptake_mol_per_plant_day"].sum()
     assert taken > 0
-    assert soil["inputs"]["soil_at_start"] - soil["fates"]["soil"] == pytest.approx(taken, rel=1e-9)
+    missing = sum(soil["inputs"].values()) - soil["fates"]["soil"] - soil["fates"]["leached"]
+    assert missing == pytest.approx(taken, rel=1e-9)
 
 
 def test_the_light_that_comes_in_is_the_weather_s(intercrop):
@@ -145,7 +146,8 @@ def test_one_step():
 
 
 def test_a_seed_that_never_germinates():
-    result = lone_plant(30, seed__viability=0).run()
+    with pytest.warns(fspm.InputWarning, match="seed.viability"):
+        result = lone_plant(30, seed__viability=0).run()
     crop = result.summary["species"]["generic"]
     assert (crop["germinated"], crop["shoot_g_m2"], crop["lai_max"], crop["flowering"]) == (
         0,
