@@ -14,6 +14,7 @@ from fspm.core.schema import ByRankIn, Parameters, SpreadIn
 from fspm.core.table import fields_of
 from fspm.experiments.sweeps.design import Design
 from fspm.physiology.photosynthesis import library
+from fspm.plant.network import RootAxis
 from fspm.plant.species import Species
 from fspm.simulation import events
 from fspm.simulation.scenario import Scenario
@@ -158,7 +159,11 @@ def fields(kind, inherited):
 
 def kinds_of(organ):
     """The public classes that extend it."""
-    declared = (k for k in organ.__subclasses__() if k.__module__.startswith("fspm.plant."))
+    declared = (
+        k
+        for k in organ.__subclasses__()
+        if k.__module__.startswith("fspm.plant.") and k is not RootAxis
+    )
     for kind in sorted(declared, key=lambda kind: kind.__name__):
         if kind.__name__ in fspm.__all__:
             yield kind

@@ -78,7 +78,7 @@ def test_layers_give_what_cells_give_under_a_closed_crop():
     ("nutrient", "poor"),
     [
         ("nitrogen", {"nitrate": POOR}),
-        ("phosphorus", {"phosphate": {"concentration": "0.2 mmol/m^3"}}),
+        ("phosphorus", {"phosphate": {"concentration": "0.05 mmol/m^3"}}),
     ],
 )
 def test_fertiliser_relieves_a_shortage(nutrient, poor):

@@ -13,7 +13,7 @@ from fspm.weather.typical_year import greensboro
 
 def assert_balanced(summary):
     assert summary["balance"]["carbon"] < 1e-9
-    assert summary["balance"]["phosphorus"] < 1e-9
+    assert max(summary["balance"][name] for name in ("water", "nitrogen", "phosphorus")) < 1e-9
     assert summary["balance"]["light"] < 1e-6
 
 
@@ -26,7 +26,7 @@ def test_every_shipped_scenario_balances(name, intercrop):
     soil = result.summary["budgets"]["phosphorus"]
     taken = result.plants["phosphorus_uptake_mol_per_plant_day"].sum()
     assert taken > 0
-    missing = sum(soil["inputs"].values()) - soil["fates"]["soil"] - soil["fates"]["leached"]
+    missing = soil["inputs"]["soil_at_start"] - soil["fates"]["soil"] - soil["fates"]["leached"]
     assert missing == pytest.approx(taken, rel=1e-9)
 
 
