@@ -4,7 +4,7 @@ from timing import best_of
 
 from fspm.experiments import sweep
 
-RUNS = 12
+RUNS = 24
 SHORT = {"days": 50, "light.rays": 100_000}
 
 

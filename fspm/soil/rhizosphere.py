@@ -6,7 +6,7 @@ conductance. Roots do not release water.
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -25,6 +25,8 @@ _PEACEMAN_RADIUS = math.exp(-np.euler_gamma) / math.sqrt(8)
 _NEIGHBOUR_WEIGHT = math.log(_MEAN_RADIUS / _PEACEMAN_RADIUS) / (2 * math.pi)
 """The grid already resists water that comes from other cells. Leaning this far towards each
 neighbour keeps that from counting twice: it makes steady flow to a lone root exact."""
+_SUSTAINED = 0.5
+"""Of the flow from a neighbour that would not dry; assumed. A lone cell in steady flow gets 2/3."""
 
 
 class WaterSink(NamedTuple):
@@ -80,7 +82,7 @@ def _bulk_and_resistance(water: SoilWater, sinks: Sequence[WaterSink], days: flo
         length += np.bincount(sink.cells, sink.length, len(length))
         surface += np.bincount(sink.cells, sink.surface, len(length))
     potential, potential_slope = water.read(POTENTIAL)
-    bulk = _towards_neighbours(water, potential).ravel()
+    bulk, inflow = _from_neighbours(water, potential, length.reshape(potential.shape))
     volume = water.soil_share.ravel() * water.grid.cell_volume
     mobile = (water.content - water.curves.tables[water.texture, 0, WATER]).ravel()
     rooted = np.flatnonzero((length > 0) & (volume > 0) & (mobile > 0))
@@ -90,22 +92,34 @@ def _bulk_and_resistance(water: SoilWater, sinks: Sequence[WaterSink], days: flo
     sleeve = np.log(ratio) / 2 * (ratio / (ratio - 1)) ** 2 - (3 * ratio - 1) / (4 * (ratio - 1))
     # The cell dries meanwhile. As a second resistance that also keeps it from being overdrawn.
     along_tangent = (potential * water.read(WATER)[1] / potential_slope).ravel()[rooted]
-    within_reach = np.clip(along_tangent, 0.05 * mobile, 0.5 * mobile) * volume
+    refilled = inflow[rooted] * days / volume
+    within_reach = np.clip(along_tangent + refilled, 0.05 * mobile, 0.5 * mobile) * volume
     resistance = np.full(water.grid.size, np.inf)
     resistance[rooted] = sleeve / (2 * np.pi) + bulk[rooted] * length * days / within_reach
     return bulk, resistance
 
 
-def _towards_neighbours(water: SoilWater, potential: Any) -> Any:
-    leaning = potential.copy()
+def _neighbours(water: SoilWater) -> Iterator[tuple[int, int, Any]]:
+    """Each axis, a shift along it, and the cells whose neighbour there is the same kind of soil."""
     for axis in range(3):
         linked = water.texture == np.roll(water.texture, 1, axis)
         linked &= (water.soil_share > 0) & (np.roll(water.soil_share, 1, axis) > 0)
         if axis == Z or not water.grid.periodic:
             np.moveaxis(linked, axis, 0)[0] = False
-        rise = _NEIGHBOUR_WEIGHT * linked * (np.roll(potential, 1, axis) - potential)
-        leaning += rise - np.roll(rise, -1, axis)
-    return leaning
+        yield axis, 1, linked
+        yield axis, -1, np.roll(linked, -1, axis)
+
+
+def _from_neighbours(water: SoilWater, potential: Any, length: Any) -> tuple[Any, Any]:
+    """Φ far from the roots, and the m³/day that less rooted cells could send to each."""
+    leaning, inflow, grid = potential.copy(), np.zeros(potential.shape), water.grid
+    per_length = 1 / np.maximum(length, 1e-30)
+    for axis, shift, linked in _neighbours(water):
+        beside = np.roll(potential, shift, axis)
+        leaning += _NEIGHBOUR_WEIGHT * linked * (beside - potential)
+        spare = np.maximum(1 - np.roll(length, shift, axis) * per_length, 0)
+        inflow += _SUSTAINED * grid.cell_volume / grid.cell[axis] ** 2 * linked * spare * beside
+    return leaning.ravel(), inflow.ravel()
 
 
 @lean_kernel
