@@ -15,8 +15,9 @@ from fspm.roots.geometry import Polyline, Roots, from_polylines
 _SPLINE_SAMPLES = 12
 _TIMES = ("emergence-time", "creation-time", "creationtime", "time")
 _NODE_SLACK = 1.5
-"""A parent-node this much further off than the nearest point is not believed, unless the gap
-is less than the parent is thick"""
+"""A parent-node this much further off than the nearest point is not believed"""
+_NEARBY_NODES = 2
+"""Unless it is at most so many points along the parent from the nearest"""
 _FEWEST_PIXELS = 100
 """No tracing spans fewer; such coordinates are more likely lengths already"""
 
@@ -219,8 +220,8 @@ def _polyline(root: _Traced, traced: list[_Traced], ours: bool, connect: bool) -
         gaps = np.linalg.norm(traced[root.parent].points - points[0], axis=1)
         node = int(np.clip(number(text, f"{root.place}, parent-node"), 0, len(gaps) - 1))
         # Some programs count laterals there, not points.
-        thickness = _along(traced[root.parent], ("diameter",))[node] if connect else 0.0
-        if not (gaps[node] <= _NODE_SLACK * gaps.min() or gaps[node] <= thickness):
+        nearby = connect and abs(node - gaps.argmin()) <= _NEARBY_NODES
+        if gaps[node] > _NODE_SLACK * gaps.min() and not nearby:
             node = int(gaps.argmin())
     start = traced[root.parent].points[node] if connect and node is not None else points[0]
     if len(points) == 1 or (start != points[0]).any():
